@@ -1,6 +1,25 @@
 """The public interface. A name listed here must keep working in every later release."""
 
-from ._default import (
+import sys
+
+from ._base import picture
+from ._base.errors import (
+    AutosegError,
+    DisplayError,
+    FailSafeError,
+    ImageError,
+    WaitTimeoutError,
+)
+from ._base.geometry import Point, Region, Size
+from ._base.paper_parameters import PaperParameters
+from ._base.paths import get_search_path, set_search_path
+from ._desktop.x11.virtual import VirtualDisplay
+from ._explaining.explanation import Explanation
+from ._explaining.misses import ImageNotFoundError
+from ._matching.native import warm_up
+from ._matching.paper import Segment
+from ._matching.threads import get_threads, set_threads
+from ._screen.default import (
     click,
     default_screen,
     double_click,
@@ -39,29 +58,12 @@ from ._default import (
     watch,
     write,
 )
-from ._errors import (
-    AmbiguousMatchError,
-    AutosegError,
-    DisplayError,
-    FailSafeError,
-    ImageError,
-    WaitTimeoutError,
-)
-from ._explanation import Explanation
-from ._geometry import Point, Region, Size
-from ._locate import locate, locate_all
-from ._match import Event, Match
-from ._matching.native import warm_up
-from ._matching.paper import Segment
-from ._matching.threads import get_threads, set_threads
-from ._misses import ImageNotFoundError
-from ._paper_parameters import PaperParameters
-from ._paths import get_search_path, set_search_path
-from ._screen import Screen
 from ._screen.expectation import Expectation
-from ._template import Template
+from ._screen.locate import locate, locate_all
+from ._screen.screen import Screen
+from ._targets.match import AmbiguousMatchError, Event, Match
+from ._targets.template import Template
 from ._tracing.trace import Trace
-from ._virtual_display import VirtualDisplay
 
 __all__ = [
     "AmbiguousMatchError",
@@ -134,3 +136,5 @@ __all__ = [
 for _name in __all__:
     if isinstance(_class := globals()[_name], type):
         _class.__module__ = "autoseg"
+# An `Explanation` that the first release pickled holds its pixels under this name.
+sys.modules["autoseg._picture"] = picture

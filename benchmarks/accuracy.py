@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 import autoseg
-from tests.samples import PLAIN
+from tests.support.samples import PLAIN
 
 from .corpus import Case
 from .corpus.gtk import gtk_cases

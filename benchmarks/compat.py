@@ -16,7 +16,7 @@ from typing import Any
 from PIL import Image
 
 from autoseg import compat
-from tests import samples
+from tests.support import samples
 
 from .live import showing
 from .measure import Report, side_by_side, table

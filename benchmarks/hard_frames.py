@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from tests.samples import noise, screenshot
+from tests.support.samples import noise, screenshot
 
 _SHAPE = (1080, 1920)
 

@@ -14,7 +14,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 import autoseg
-from tests import samples
+from tests.support import samples
 
 from . import chart, other_screens
 from .hard_frames import HARD_FRAMES

@@ -19,8 +19,8 @@ import numpy as np
 from PIL import Image
 
 import autoseg
-from tests import samples
-from tests.stage import Stage
+from tests.support import samples
+from tests.support.stage import Stage
 
 from .measure import Report, opencv, side_by_side
 

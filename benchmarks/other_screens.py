@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 import autoseg
-from tests.chromium import chromium
-from tests.samples import ROOT, SCREEN_CASES
-from tests.stage import eventually
+from tests.support.chromium import chromium
+from tests.support.samples import ROOT, SCREEN_CASES
+from tests.support.stage import eventually
 
 
 def _shown_by(command: list[str], size: tuple[int, int], **variables: str) -> Any:

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 import autoseg
-from tests import samples
+from tests.support import samples
 
 from .measure import Report, opencv, side_by_side, table
 

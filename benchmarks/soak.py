@@ -21,8 +21,8 @@ from typing import NamedTuple
 from PIL import Image
 
 import autoseg
-from tests import samples
-from tests.stage import Stage
+from tests.support import samples
+from tests.support.stage import Stage
 
 from .measure import Report, table
 

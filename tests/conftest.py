@@ -8,15 +8,12 @@ import textwrap
 import pytest
 
 import autoseg
-
-from .editors import TOOLKITS, editor
-from .samples import EXTRA_DATA, ROOT
-from .stage import Stage
+from tests.support.editors import TOOLKITS, editor
+from tests.support.samples import DISPLAY_SIZE, EXTRA_DATA, ROOT
+from tests.support.stage import Stage
 
 for variable in "DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "AUTOSEG_PATH":
     os.environ.pop(variable, None)
-
-DISPLAY_SIZE = (1280, 800)
 
 
 @pytest.fixture(scope="session")

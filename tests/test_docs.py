@@ -6,8 +6,8 @@ import pytest
 from PIL import Image, ImageDraw
 
 import autoseg
+from tests.support.samples import ROOT, button
 
-from .samples import ROOT, button
 from .test_pytest_plugin import run_pytest
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples" / "README.md"]

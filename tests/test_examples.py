@@ -9,7 +9,7 @@ import sys
 import pytest
 from PIL import Image
 
-from .samples import ROOT, button, page
+from tests.support.samples import ROOT, button, page
 
 EXAMPLES = ROOT / "examples"
 needs_xvfb = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")

@@ -9,9 +9,8 @@ from pathlib import Path
 import pytest
 
 import autoseg
-
-from .samples import ROOT, button
-from .x_servers import need
+from tests.support.samples import ROOT, button
+from tests.support.x_servers import need
 
 SCRIPT = """
 import autoseg

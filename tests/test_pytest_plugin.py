@@ -8,14 +8,14 @@ import textwrap
 
 import pytest
 
-from .samples import ROOT, button
+from tests.support.samples import ROOT, button
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
 
 HEADER = """
 import os, sys, pytest, autoseg
-from tests.samples import button, faded
-from tests.stage import Stage
+from tests.support.samples import button, faded
+from tests.support.stage import Stage
 
 @pytest.fixture(scope="session")
 def stage():

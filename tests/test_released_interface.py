@@ -19,8 +19,7 @@ import autoseg
 import autoseg.compat
 from autoseg import _pytest_plugin
 from autoseg._cli import main
-
-from .samples import DATA
+from tests.support.samples import DATA
 
 POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
 
@@ -109,7 +108,7 @@ def test_nothing_released_has_gone_or_changed():
 
 
 def test_the_defaults_of_options():
-    from autoseg._options import Settings
+    from autoseg._base.options import Settings
 
     assert Settings()._asdict().items() >= {
         ("confidence", 0.9),

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import autoseg
 
 from .arguments import parse
-from .console import ERROR, complain, flush, in_flags
+from .console import ERROR, complain, flush, worded
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -41,7 +41,7 @@ def _run(arguments: Sequence[str]) -> int:
     except ImportError as error:  # first, since naming one of autoseg's errors would raise it again
         complain(f"error: the installation is incomplete: {error}. Run `autoseg doctor`.")
     except (autoseg.AutosegError, ValueError, OSError) as error:
-        complain(f"error: {in_flags(str(error))}")
+        complain(f"error: {worded(error)}")
     except Exception:  # Python's own status would be 1, which here means "not found"
         import traceback
 

@@ -2,19 +2,16 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TextIO
 
 YES, NO, ERROR = 0, 1, 2
 
-# The library's advice is for Python.
-_IN_FLAGS = {
-    "`region`": "--region",
-    "`autoseg.locate` searches": "`autoseg find --in IMAGE` searches",
-    "`autoseg.VirtualDisplay` or ": "",
-    "`Screen(fail_safe=False)` or `autoseg.default_screen().fail_safe = False`": "--no-fail-safe",
-    "; bring_to_front() restores it": "",
-    " Make a new Screen once a server is running.": "",
+_REMEDIES = {  # those that the command line has a way to follow
+    "narrow": "Narrow the search with --region.",
+    "widen": "Widen --region.",
+    "image": "`autoseg find --in IMAGE` searches images without a display.",
+    "no fail-safe": "--no-fail-safe turns this off.",
 }
 
 
@@ -52,11 +49,16 @@ def _write(stream: TextIO | None, text: str) -> bool:
     return True
 
 
-def in_flags(message: str) -> str:
-    """One of the library's messages, with its advice put in terms of the command line."""
-    for python, shell in _IN_FLAGS.items():
-        message = message.replace(python, shell)
-    return message
+def with_remedies(cause: str, remedies: Iterable[str]) -> str:
+    """A cause, and its remedies in terms of the command line."""
+    return " ".join([cause, *(_REMEDIES[name] for name in remedies if name in _REMEDIES)])
+
+
+def worded(error: Exception) -> str:
+    """Any error, in terms of the command line."""
+    if hasattr(error, "cause") and hasattr(error, "remedies"):
+        return with_remedies(error.cause, error.remedies)
+    return str(error) or repr(error)
 
 
 def as_flags(options: Mapping[str, Any]) -> str:

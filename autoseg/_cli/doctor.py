@@ -14,7 +14,7 @@ from collections.abc import Callable
 
 import autoseg
 
-from .console import NO, YES, in_flags, say
+from .console import NO, YES, say, worded
 
 _PACKAGES = {"numpy": "numpy", "PIL.Image": "pillow", "mss": "mss", "llvmlite.binding": "llvmlite"}
 
@@ -46,7 +46,7 @@ def doctor(given: Namespace) -> int:
 def _report(verdict: str, name: str, text: str) -> None:
     head = f"{verdict:<5} {name:<14} "
     # A command stays on one line, so that it can be copied.
-    text = re.sub(r"`.*?`", lambda quoted: quoted[0].replace(" ", "\0"), in_flags(text))
+    text = re.sub(r"`.*?`", lambda quoted: quoted[0].replace(" ", "\0"), text)
     lines = [
         line.replace("\0", " ")
         for paragraph in text.splitlines()
@@ -59,7 +59,7 @@ def _check(name: str, attempt: Callable[[], str], failure: str = "FAIL") -> bool
     try:
         outcome = attempt()
     except Exception as error:  # whatever it is, the other checks still have something to say
-        _report(failure, name, str(error) or repr(error))
+        _report(failure, name, worded(error))
         return False
     _report("ok", name, outcome)
     return True
@@ -114,7 +114,7 @@ def _display(screen: "autoseg.Screen") -> str:
         monitors = screen.monitors()
     except autoseg.DisplayError as error:
         hint = "Where none is expected, as in a container build, run `autoseg doctor --no-display`."
-        raise _Failed(f"{error}\n{hint}") from error
+        raise _Failed(f"{worded(error)}\n{hint}") from error
     name = "" if sys.platform in ("win32", "darwin") else f"{os.environ.get('DISPLAY')}, "
     return name + ", ".join(
         f"monitor {index} is {m.width}x{m.height} at ({m.left}, {m.top})"

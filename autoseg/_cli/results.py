@@ -5,9 +5,7 @@ from typing import Any
 
 import autoseg
 
-from .console import as_flags, in_flags, listed
-
-_ADVICE = " To accept it, pass "
+from .console import as_flags, listed, with_remedies
 
 
 def as_line(match: autoseg.Match) -> str:
@@ -29,10 +27,8 @@ def as_json(matches: list[autoseg.Match], *, every: bool) -> str:
 
 def in_words(explanation: autoseg.Explanation) -> str:
     """The explanation, with flags where the library names keywords."""
-    text = str(explanation)
-    if explanation.fix and _ADVICE in text:
-        text = f"{text.rpartition(_ADVICE)[0]}\nTo accept it, add: {as_flags(explanation.fix)}"
-    return in_flags(text)
+    text = with_remedies(explanation.reason, explanation.remedies)
+    return f"{text}\nTo accept it, add: {as_flags(explanation.fix)}" if explanation.fix else text
 
 
 def why_missed(explanation: autoseg.Explanation, error: autoseg.ImageNotFoundError | None) -> str:
@@ -40,7 +36,7 @@ def why_missed(explanation: autoseg.Explanation, error: autoseg.ImageNotFoundErr
     if explanation.found:
         name = explanation.template.name
         return f"not found: {name!r} appeared just after the look. `autoseg wait` waits for it."
-    return f"{error.args[0] if error else 'not found:'} {in_words(explanation)}"
+    return f"{error.cause if error else 'not found:'} {in_words(explanation)}"
 
 
 def explanation_json(explanation: autoseg.Explanation) -> str:

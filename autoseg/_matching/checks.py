@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._geometry import Region
-from .._picture import Picture
+from .._base.geometry import Region
+from .._base.picture import Picture
 from . import native, workspace
 from .pattern import Pattern, eroded
 from .query import Query

@@ -10,8 +10,8 @@ import weakref
 
 import numpy as np
 
-from .._geometry import Region
-from .._picture import Picture
+from .._base.geometry import Region
+from .._base.picture import Picture
 from . import native
 from .pattern import Channel, Pattern
 from .records import Limits, Node, Outline

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._picture import Picture
+from .._base.picture import Picture
 from . import native, workspace
 from .pattern import Channel, Pattern
 from .query import NO_HITS, Hits, Query

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._picture import Picture
+from .._base.picture import Picture
 from . import cells, native, threads
 from .query import Hits, Prior, Query, best, joined, ranked
 from .records import CELL_HEIGHT, CELL_WIDTH, Comparison

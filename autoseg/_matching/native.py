@@ -76,14 +76,11 @@ def _load() -> Library:
 
 def _fingerprint(*settings: str) -> str:
     """A digest of all that the machine code depends on."""
-    from .. import __version__
-
     here = Path(__file__).parent
     shared = [here / name for name in ("machine.py", "records.py", "structs.py")]
-    digest = hashlib.sha256(repr((__version__, settings)).encode())
+    digest = hashlib.sha256(repr(settings).encode())
     for source in (*shared, *sorted(here.glob("kernels/*.py"))):
-        if source.is_file():  # a frozen program has no sources, and goes by the version alone
-            digest.update(source.read_bytes())
+        digest.update(source.read_bytes())
     return digest.hexdigest()[:24]
 
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._geometry import Region
-from .._paper_parameters import PaperParameters
+from .._base.geometry import Region
+from .._base.paper_parameters import PaperParameters
 from . import native, rectangles
 from .pattern import Pattern
 from .query import Query

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._geometry import Region
-from .._paper_parameters import PaperParameters
+from .._base.geometry import Region
+from .._base.paper_parameters import PaperParameters
 from .pattern import Pattern
 from .records import PERFECT
 from .workspace import HIT

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .._geometry import Region
+from .._base.geometry import Region
 from .records import PART_PIXELS, Part
 
 

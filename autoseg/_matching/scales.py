@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .._picture import Picture
+from .._base.picture import Picture
 from .pattern import Channel, Pattern, eroded
 
 _DISPLAY_SCALES = (100, 200, 150, 125, 175, 250, 300, 225)  # the commonest first

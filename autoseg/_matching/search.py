@@ -4,7 +4,7 @@ import contextlib
 from collections import deque
 from collections.abc import Hashable, Sequence
 
-from .._picture import Picture
+from .._base.picture import Picture
 from . import fft, flat, threads, workspace
 from .paper import PaperSearch
 from .query import NO_HITS, Hits, Prior, Query, best, joined

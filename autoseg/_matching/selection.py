@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._picture import Picture
+from .._base.picture import Picture
 from . import native, workspace
 from .checks import Checks
 from .query import Hits, Query, joined, ranked

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from .._picture import Picture
+from .._base.picture import Picture
 from . import cells, checks, core, fft, native, records
 from .query import Hits, Prior, Query
 from .records import LANES, NEEDS_FFT, NEEDS_SCAN, Job, Plane, Worker

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._geometry import Region
-from .._picture import Picture
+from .._base.geometry import Region
+from .._base.picture import Picture
 from .records import BAND_ROWS, BLOCK, LANES, PATCH, Hit, Inspector, Pixels, Tile, Worker
 from .structs import address
 

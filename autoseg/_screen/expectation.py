@@ -2,17 +2,16 @@
 
 import time
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
-from .._explanation import Explanation
-from .._match import Match
-from .._misses import ImageNotFoundError
-from .._template import TemplateLike
-from .acting import repeats
-from .traced import step
-
-if TYPE_CHECKING:
-    from . import Screen
+from .._base.options import repeats
+from .._explaining.explanation import Explanation
+from .._explaining.misses import ImageNotFoundError
+from .._targets.match import Match
+from .._targets.template import TemplateLike
+from .._tracing.recorder import Recorder
+from .explainer import explain_now
+from .waiter import Waiter
 
 __tracebackhide__ = True  # pytest leaves this module's frames out
 
@@ -24,10 +23,10 @@ class Expectation:
     """What `expect` returns. Each method waits up to `timeout`, then raises `AssertionError`."""
 
     def __init__(
-        self, screen: "Screen", template: TemplateLike, options: Mapping[str, Any]
+        self, waiter: Waiter, recorder: Recorder, template: TemplateLike, options: Mapping[str, Any]
     ) -> None:
-        self._screen, self._options = screen, dict(options)
-        (self._item,) = screen._wanted([template], options)
+        self._waiter, self._recorder, self._options = waiter, recorder, dict(options)
+        (self._item,) = waiter.looker.wanted([template], options)
 
     def to_be_visible(self) -> Match:
         """Something matches the template. Returns the best match."""
@@ -45,21 +44,23 @@ class Expectation:
 
     def _step(self, assertion: str, action: Callable[[], Result]) -> Result:
         template = self._item.template
-        return step(self._screen, "expect", [template], self._options, action, f".{assertion}")
+        return self._recorder.step(
+            "look", "expect", [template], self._options, action, f".{assertion}"
+        )
 
     def _visible(self) -> Match:
         try:
-            return self._screen.wait(self._item.template, **self._options)
+            return self._waiter.appear([self._item])
         except ImageNotFoundError as error:
             explanations = list(error.explanations)
         raise self._failure("to be visible", "", [], explanations)
 
     def _count(self, count: int, wanted: str) -> list[Match]:
-        screen, settings = self._screen, self._item.settings
+        looker, settings = self._waiter.looker, self._item.settings
         item = self._item._replace(settings=settings._replace(unique=False))
         right_since = None
-        for late in screen._moments(time.monotonic() + settings.timeout):
-            now, (matches,) = time.monotonic(), screen._every([item])
+        for late in self._waiter.moments(time.monotonic() + settings.timeout):
+            now, (matches,) = time.monotonic(), looker.every([item])
             if len(matches) == count:
                 right_since = right_since or now
                 if now - right_since >= settings.settle:
@@ -71,8 +72,7 @@ class Expectation:
         places = ", ".join(str(tuple(match.center)) for match in matches[:_MOST_PLACES])
         more = " and more" if len(matches) > _MOST_PLACES else ""
         seen = f", but it is in {_places(len(matches))}: {places}{more}" if matches else ""
-        options: dict[str, Any] = {**self._options, "unique": False}
-        raise self._failure(wanted, seen, matches, [screen.explain(item.template, **options)])
+        raise self._failure(wanted, seen, matches, [explain_now(looker.desktop, item)])
 
     def _failure(
         self, wanted: str, seen: str, matches: list[Match], explanations: list[Explanation]

@@ -1,85 +1,59 @@
-"""The calls that type and press keys."""
+"""Typing, and pressing keys."""
 
 import contextlib
 from collections.abc import Iterable, Iterator
 
-from .._actions import gestures
-from .._actions.controller import Controller, Switch
-from .._actions.keys import MODIFIERS, canonical, pieces, unshifted
-from .._options import seconds
-from .acting import Acting, repeats
+from .._desktop import gestures
+from .._desktop.controller import Controller, Switch
+from .._desktop.keys import MODIFIERS, canonical, pieces, unshifted
+from .actor import Actor
 
 _CHARACTERS_PER_CHECK = 32  # how much may be typed after the pointer has reached a corner
 
 
-class Keyboard(Acting):
-    """A key is one character, or a name such as "enter", "ctrl" or "f5" in any letter case.
+class Keyboard:
+    """Checks every key of a call before it presses any."""
 
-    An unknown one is a `ValueError`, before anything is pressed.
-    """
+    def __init__(self, actor: Actor) -> None:
+        self._actor = actor
 
-    def write(self, text: str, *, interval: float = 0.0) -> None:
-        """Type exactly this text, under any layout, with `interval` seconds between characters.
-
-        A line break presses Enter, and a tab Tab.
-        """
-        interval = seconds("interval", interval)
+    def write(self, text: str, interval: float) -> None:
         parts = pieces(text, 1 if interval else _CHARACTERS_PER_CHECK)
-        with self._action() as controller:
-            gestures.write(controller, parts, interval, self._press_time)
+        with self._actor.action() as controller:
+            gestures.write(controller, parts, interval, self._actor.press_time)
 
-    def press(
-        self,
-        key: str | Iterable[str],
-        *,
-        presses: int = 1,
-        interval: float = 0.0,
-        press_time: float | None = None,
-    ) -> None:
-        """Press and release a key, or a list of keys in turn, `presses` times.
-
-        `interval` is the seconds between presses. A capital letter is pressed with Shift.
-        """
-        names = [canonical(each) for each in _listed(key)]
-        presses, interval = repeats("presses", presses), seconds("interval", interval)
-        press_time = self._press_seconds(press_time)
-        with self._action() as controller:
+    def press(self, keys: object, presses: int, interval: float, press_time: float | None) -> None:
+        names = [canonical(each) for each in _listed(keys)]
+        press_time = self._actor.press_seconds(press_time)
+        with self._actor.action() as controller:
             in_hotkey = any(switch.key in MODIFIERS for switch in controller.held())
             switches = _switches(controller, map(unshifted, names) if in_hotkey else names)
             for done in range(presses * len(switches)):
                 controller.sleep(interval if done else 0)
                 gestures.tap(controller, [switches[done % len(switches)]], press_time)
 
-    def hotkey(self, *keys: str, interval: float = 0.0, press_time: float | None = None) -> None:
-        """Press keys in order, `interval` seconds apart, and release them in reverse.
-
-        A letter names its key, so "C" is "c": add "shift" for Shift.
-        """
-        names, interval = _combination(keys), seconds("interval", interval)
-        press_time = self._press_seconds(press_time)
-        with self._action() as controller:
+    def hotkey(self, keys: Iterable[object], interval: float, press_time: float | None) -> None:
+        names, press_time = _combination(keys), self._actor.press_seconds(press_time)
+        with self._actor.action() as controller:
             gestures.tap(controller, _switches(controller, names), press_time, interval=interval)
 
-    def key_down(self, key: str) -> None:
-        """Press a key and keep it down, until `key_up`, `release_all`, `close` or exit."""
+    def down(self, key: str) -> None:
         name = unshifted(canonical(key))
-        with self._action() as controller:
+        with self._actor.action() as controller:
             controller.down(_switches(controller, [name])[0])
 
-    def key_up(self, key: str) -> None:
-        """Release a key. The fail-safe never stops this."""
+    def up(self, key: str) -> None:
         name = unshifted(canonical(key))
-        with self._action(stoppable=False) as controller:
+        with self._actor.action(stoppable=False) as controller:
             controller.up(_switches(controller, [name])[0])
 
     @contextlib.contextmanager
-    def hold(self, *keys: str) -> Iterator[None]:
-        """Keep keys down for a `with` block, however it ends. Other threads may act meanwhile."""
+    def hold(self, keys: Iterable[object]) -> Iterator[None]:
         names = _combination(keys)
-        controller = self._controller
+        controller = self._actor.desktop.controller
         fresh: list[Switch] = []
         try:
-            with self._action():
+            with self._actor.action():
                 fresh = [s for s in _switches(controller, names) if s not in controller.held()]
                 for switch in fresh:
                     controller.down(switch)

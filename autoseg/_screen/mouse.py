@@ -1,24 +1,22 @@
-"""The calls that move the pointer, click and scroll."""
+"""Moving the pointer, clicking and scrolling."""
 
 import contextlib
 from collections.abc import Iterator
-from types import EllipsisType
-from typing import NamedTuple, TypeAlias, TypedDict, Unpack, get_args
+from typing import NamedTuple, TypeAlias, TypedDict, get_args
 
-from .._actions import gestures
-from .._actions.backend import Button
-from .._actions.controller import Controller, Switch
-from .._actions.fail_safe import on_desktop
-from .._geometry import Point, Region, RegionLike, as_region, coordinates
-from .._match import Match
-from .._options import number, seconds
-from .acting import Acting, repeats
+from .._base.geometry import Point, Region, RegionLike, as_region, coordinates
+from .._base.options import number, repeats, seconds
+from .._desktop import gestures
+from .._desktop.backend import Button
+from .._desktop.controller import Controller, Switch
+from .._desktop.fail_safe import on_desktop
+from .._targets.match import Match
+from .actor import Actor
 
 Place: TypeAlias = tuple[float, float] | RegionLike | Match
 
 _BUTTONS: dict[str, Button] = {name: name for name in get_args(Button)}
 _BUTTONS |= {"primary": "left", "secondary": "right"}
-_DRAG_SECONDS = 0.25
 
 
 class ClickTiming(TypedDict, total=False):
@@ -38,14 +36,14 @@ class Clicks(NamedTuple):
     press_time: float
 
 
-class Mouse(Acting):
-    """A place is `x, y`, a point, or the centre of a `Region` or `Match`, on the desktop.
+class Mouse:
+    """Takes checked values. A point of `None` is where the pointer is."""
 
-    One that no monitor shows is a `ValueError`. A move takes `duration` seconds.
-    """
+    def __init__(self, actor: Actor) -> None:
+        self._actor, self._monitors = actor, actor.desktop.monitors
 
     def _shown(self, point: Point) -> Point:
-        monitors = self.monitors()
+        monitors = self._monitors()
         if not on_desktop(point, monitors):
             raise ValueError(
                 f"{tuple(point)} lies outside the desktop, whose monitors are "
@@ -53,160 +51,75 @@ class Mouse(Acting):
             )
         return point
 
-    def _offset(self, controller: Controller, dx: int, dy: int) -> Point:
+    def _beside_pointer(self, controller: Controller, offset: Point) -> Point:
         x, y = controller.position()
-        return self._shown(Point(x + dx, y + dy))
+        return self._shown(Point(x + offset.x, y + offset.y))
 
     @contextlib.contextmanager
     def _action_at(
         self, point: Point | None, duration: float = 0.0, *, stoppable: bool = True
     ) -> Iterator[Controller]:
-        with self._action(stoppable=stoppable) as controller:
+        with self._actor.action(stoppable=stoppable) as controller:
             if point is not None:
-                gestures.glide(controller, self._shown(point), duration, self.monitors())
+                gestures.glide(controller, self._shown(point), duration, self._monitors())
             yield controller
 
-    def position(self) -> Point:
-        """Where the pointer is. It does not wait for another thread's action."""
-        return self._controller.position()
-
-    def move_to(self, x: Place | float, y: float | None = None, *, duration: float = 0.0) -> None:
-        """Move the pointer to a place, in a straight line that takes `duration` seconds."""
-        with self._action_at(_point(x, y), seconds("duration", duration)):
+    def move_to(self, point: Point, duration: float) -> None:
+        with self._action_at(point, duration):
             pass
 
-    def move_by(self, dx: float, dy: float, *, duration: float = 0.0) -> None:
-        """Move the pointer right by `dx` and down by `dy`, in `duration` seconds."""
-        shift, duration = offset_of((dx, dy)), seconds("duration", duration)
-        with self._action() as controller:
-            gestures.glide(controller, self._offset(controller, *shift), duration, self.monitors())
+    def move_by(self, offset: Point, duration: float) -> None:
+        with self._actor.action() as controller:
+            end = self._beside_pointer(controller, offset)
+            gestures.glide(controller, end, duration, self._monitors())
 
-    def _clicks(
+    def clicks(
         self, button: str, clicks: int, interval: float, duration: float, press_time: float | None
     ) -> Clicks:
+        """Check the arguments of a click."""
         return Clicks(
-            _button(button),
+            button_of(button),
             repeats("clicks", clicks),
             seconds("interval", interval),
             seconds("duration", duration),
-            self._press_seconds(press_time),
+            self._actor.press_seconds(press_time),
         )
 
-    def _click(self, point: Point | None, clicks: Clicks) -> None:
+    def click(self, point: Point | None, clicks: Clicks) -> None:
         with self._action_at(point, clicks.duration) as controller:
             for done in range(clicks.times):
                 controller.sleep(clicks.interval if done else 0)
                 switch = Switch(button=clicks.button)
                 gestures.tap(controller, [switch], clicks.press_time, count=done + 1)
 
-    def click(
-        self,
-        x: Place | float | EllipsisType = ...,
-        y: float | None = None,
-        *,
-        button: str = "left",
-        clicks: int = 1,
-        interval: float = 0.0,
-        duration: float = 0.0,
-        press_time: float | None = None,
-    ) -> None:
-        """Click at a place, or where the pointer is, `clicks` times, `interval` seconds apart.
+    def down(self, button: Button, point: Point | None) -> None:
+        with self._action_at(point) as controller:
+            controller.down(Switch(button=button))
 
-        `button` is "left", "middle", "right", "back" or "forward".
-        """
-        point = _optional_point(x, y)
-        self._click(point, self._clicks(button, clicks, interval, duration, press_time))
-
-    def double_click(
-        self,
-        x: Place | float | EllipsisType = ...,
-        y: float | None = None,
-        *,
-        button: str = "left",
-        interval: float = 0.0,
-        **timing: Unpack[ClickTiming],
-    ) -> None:
-        """Double-click at a place, or where the pointer is."""
-        self.click(x, y, button=button, clicks=2, interval=interval, **timing)
-
-    def right_click(
-        self,
-        x: Place | float | EllipsisType = ...,
-        y: float | None = None,
-        **timing: Unpack[ClickTiming],
-    ) -> None:
-        """Click the right button at a place, or where the pointer is."""
-        self.click(x, y, button="right", **timing)
-
-    def middle_click(
-        self,
-        x: Place | float | EllipsisType = ...,
-        y: float | None = None,
-        **timing: Unpack[ClickTiming],
-    ) -> None:
-        """Click the middle button at a place, or where the pointer is."""
-        self.click(x, y, button="middle", **timing)
-
-    def mouse_down(
-        self, x: Place | float | EllipsisType = ..., y: float | None = None, *, button: str = "left"
-    ) -> None:
-        """Press a button at a place, or where the pointer is, and keep it down."""
-        switch = Switch(button=_button(button))
-        with self._action_at(_optional_point(x, y)) as controller:
-            controller.down(switch)
-
-    def mouse_up(
-        self, x: Place | float | EllipsisType = ..., y: float | None = None, *, button: str = "left"
-    ) -> None:
-        """Release a button at a place, or where the pointer is."""
-        switch, point = Switch(button=_button(button)), _optional_point(x, y)
+    def up(self, button: Button, point: Point | None) -> None:
         with self._action_at(point, stoppable=point is not None) as controller:
-            controller.up(switch)
+            controller.up(Switch(button=button))
 
-    def drag_to(
-        self,
-        x: Place | float,
-        y: float | None = None,
-        *,
-        start: Place | EllipsisType = ...,
-        button: str = "left",
-        duration: float = _DRAG_SECONDS,
-    ) -> None:
-        """Drag to a place from `start`, or from where the pointer is.
+    def drag_to(self, start: Point | None, end: Point, button: Button, duration: float) -> None:
+        self._shown(end)
+        with self._action_at(start) as controller:
+            gestures.drag(controller, end, button, duration, self._monitors())
 
-        The move takes `duration` seconds, and at least 0.1, with a short rest at either end.
-        """
-        pressed, duration = _button(button), seconds("duration", duration)
-        end = self._shown(_point(x, y))
-        with self._action_at(_optional_point(start, None)) as controller:
-            gestures.drag(controller, end, pressed, duration, self.monitors())
+    def drag_by(self, offset: Point, button: Button, duration: float) -> None:
+        with self._actor.action() as controller:
+            self.drag_to(None, self._beside_pointer(controller, offset), button, duration)
 
-    def drag_by(
-        self, dx: float, dy: float, *, button: str = "left", duration: float = _DRAG_SECONDS
-    ) -> None:
-        """Drag right by `dx` and down by `dy` from where the pointer is, as `drag_to` does."""
-        shift, pressed = offset_of((dx, dy)), _button(button)
-        duration = seconds("duration", duration)
-        with self._action() as controller:
-            end = self._offset(controller, *shift)
-            gestures.drag(controller, end, pressed, duration, self.monitors())
-
-    def scroll(self, dy: int = 0, dx: int = 0, *, at: Place | EllipsisType = ...) -> None:
-        """Turn the wheel by whole notches, over the place `at` or where the pointer is.
-
-        Positive is up and right.
-        """
-        notches = _notches("dx", dx), _notches("dy", dy)
-        with self._action_at(_optional_point(at, None)) as controller:
-            gestures.scroll(controller, *notches)
+    def scroll(self, dx: int, dy: int, point: Point | None) -> None:
+        with self._action_at(point) as controller:
+            gestures.scroll(controller, dx, dy)
 
 
-def offset_of(value: object) -> list[int]:
+def offset_of(value: object) -> Point:
     """Check a caller's `(dx, dy)`."""
-    return coordinates(value, 2, "an offset is (dx, dy)")
+    return Point(*coordinates(value, 2, "an offset is (dx, dy)"))
 
 
-def _point(x: object, y: object) -> Point:
+def point_of(x: object, y: object) -> Point:
     if y is None:
         if isinstance(x, Region | Match) or (isinstance(x, tuple | list) and len(x) == 4):
             return as_region(x).center
@@ -219,19 +132,19 @@ def _point(x: object, y: object) -> Point:
     return Point(*coordinates(x if y is None else (x, y), 2, wanted))
 
 
-def _optional_point(x: object, y: object) -> Point | None:
+def optional_point(x: object, y: object) -> Point | None:
     """Not `None` for "here": `click(find(...))` must not click somewhere else on a miss."""
-    return None if x is ... and y is None else _point(x, y)
+    return None if x is ... and y is None else point_of(x, y)
 
 
-def _button(name: object) -> Button:
+def button_of(name: object) -> Button:
     if not isinstance(name, str) or name.lower() not in _BUTTONS:
         raise ValueError(f"button must be one of {get_args(Button)}, not {name!r}")
     return _BUTTONS[name.lower()]
 
 
-def _notches(name: str, value: object) -> int:
-    notches = number(name, value)
-    if not notches.is_integer():
+def notches(name: str, value: object) -> int:
+    count = number(name, value)
+    if not count.is_integer():
         raise ValueError(f"{name} must be a whole number of notches, not {value!r}")
-    return int(notches)
+    return int(count)

@@ -6,9 +6,9 @@ import os
 import traceback
 from collections.abc import Iterator, Sequence
 
-from .._explanation import Explanation
-from .._geometry import Point, Region, bounding
-from .._paths import is_ours
+from .._base.geometry import Point, Region, bounding
+from .._base.paths import is_ours
+from .._explaining.explanation import Explanation
 from .steps import Outline, Shot, Step, png_of, shot_of
 
 _CLOSE_UP = (480, 270)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from .._geometry import Point, Region
+from .._base.geometry import Point, Region
 
 _WIDEST_SHOT = 1920
 _THUMBNAIL = (240, 80)

@@ -4,11 +4,10 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from .._match import Match
-from .._paths import calling_frame
-from .._template import Template
+from .._base.paths import calling_frame
+from .._targets.match import Match
+from .._targets.template import Template
 
-KEYBOARD_CALLS = ("write", "press", "hotkey", "key_down", "key_up", "hold")
 _SHORTCUT_KEYS = ("ctrl", "control", "win", "cmd", "command", "super", "meta")
 _LONGEST = 200
 

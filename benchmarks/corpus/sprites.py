@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from autoseg import Region
-from tests.samples import screenshot
+from tests.support.samples import screenshot
 
 from . import Case, jpeg
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from autoseg import Region
-from tests.chromium import chromium
+from tests.support.chromium import chromium
 
 from . import LABELS, Case, Drawing, cases
 

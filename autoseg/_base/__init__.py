@@ -1,0 +1,1 @@
+"""What every layer shares: geometry, pictures, image files, options and errors."""

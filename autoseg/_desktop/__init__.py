@@ -1,0 +1,1 @@
+"""Pixels in, input out. `system` chooses among the folders, one for each system."""

@@ -1,0 +1,31 @@
+"""Reading the screen. A back end is anything that fits `Capture`."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from .._base.geometry import Region
+from .._base.picture import Picture
+from .layout import Layout
+from .titles import Windows
+
+
+class Capture(Protocol):
+    """One display's pixels. Threads may share it. Every failure is a `DisplayError`."""
+
+    template_scales: Sequence[float]
+    """The scales at which screenshots that users take of this display appear in its frames."""
+
+    def layout(self) -> Layout:
+        """The monitors as they are now, in the pointer's units. Cheap enough for every look."""
+
+    def grab(self, region: Region) -> Picture:
+        """A region, in a new contiguous array of four channels. What no monitor shows is black.
+
+        It may have several pixels for each of the pointer's units.
+        """
+
+    def windows(self) -> Windows:
+        """The display's windows: another object once the display has had to be opened again."""
+
+    def close(self) -> None:
+        """Let go of the display. Never raises."""

@@ -1,0 +1,266 @@
+"""One action at a time on a display, stopped by the fail-safe, with nothing left held."""
+
+import atexit
+import contextlib
+import functools
+import os
+import sys
+import threading
+import time
+import weakref
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from .._base.errors import AutosegError, DisplayError, FailSafeError
+from .._base.geometry import Point, Region
+from .backend import Backend, Button
+from .fail_safe import FailSafe
+from .system import system
+
+_CHECK_EVERY = 0.02  # seconds
+
+
+class Switch(NamedTuple):
+    """A key or a mouse button."""
+
+    key: str = ""
+    button: Button | None = None
+
+
+class _Onlooker:
+    """A second connection, which only asks where the pointer is while the first is busy."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._backend: Backend | None = None
+
+    def position(self, display: str | None) -> Point:
+        with self._lock:
+            backend, self._backend = self._backend or system().open_backend(display), None
+            point = backend.position()
+            self._backend = backend  # kept only while it works
+            return point
+
+    def close(self) -> None:
+        with self._lock:
+            if self._backend is not None:
+                self._backend.close()
+                self._backend = None
+
+
+class _Seat:
+    """What all the controllers of one display share."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.fail_safe = FailSafe()
+        self.onlooker = _Onlooker()
+        # Strong references: what a forgotten Screen holds must still be released at exit.
+        self.held: dict[Switch, Controller] = {}
+
+
+_seats: dict[Hashable, _Seat] = {}
+_controllers: "weakref.WeakSet[Controller]" = weakref.WeakSet()
+_exiting = False
+
+
+class Controller:
+    """One `Screen`'s input. It connects on first use.
+
+    `move`, `down`, `up` and `sleep` are for use within an `action`.
+    """
+
+    def __init__(self, display: str | None) -> None:
+        self._display, self._server, self._process = (
+            display,
+            system().identify(display),
+            os.getpid(),
+        )
+        self._seat = _seats.setdefault(self._server, _Seat())
+        self._backend: Backend | None = None
+        self._closed = False
+        self._monitors: Callable[[], Sequence[Region]] | None = None  # set while guarded
+        self._last_release = Switch(), 0.0
+        _controllers.add(self)
+        _close_when_worker_ends(self._process)
+
+    @property
+    def outlived(self) -> bool:
+        """Whether its X server has given way to another of the same name."""
+        now = system().identify(self._display)
+        return now[1] is not None and now != self._server
+
+    @property
+    def backend(self) -> Backend:
+        with self._seat.lock:
+            if self._backend is None:
+                self._check_open()
+                self._backend = system().open_backend(self._display)
+            return self._backend
+
+    def _check_open(self) -> None:
+        if _exiting and threading.current_thread().daemon:
+            raise SystemExit  # quietly: printing a traceback now can abort Python
+        if self._closed:
+            raise DisplayError("this Screen is closed; make a new one")
+
+    def position(self) -> Point:
+        """Where the pointer is, also amid another thread's action."""
+        if not self._seat.lock.acquire(blocking=False):
+            return system().peek_pointer() or self._seat.onlooker.position(self._display)
+        try:
+            return self.backend.position()
+        except DisplayError:
+            self._disconnect()
+            raise
+        finally:
+            self._seat.lock.release()
+
+    def watch(self, monitors: Callable[[], Sequence[Region]]) -> None:
+        """The fail-safe of a script that is only looking: it neither blocks nor needs input."""
+        if not self._seat.lock.acquire(blocking=False):
+            return
+        try:
+            with contextlib.suppress(DisplayError, OSError):
+                point = None if self._backend else system().peek_pointer()
+                self._check_pointer(point or self.position(), monitors)
+        finally:
+            self._seat.lock.release()
+
+    def _check_pointer(self, point: Point, monitors: Callable[[], Sequence[Region]]) -> None:
+        try:
+            self._seat.fail_safe.check(point, monitors)
+        except FailSafeError:
+            for holder in set(self._seat.held.values()):
+                holder.release_all()
+            raise
+
+    @contextlib.contextmanager
+    def action(self, monitors: Callable[[], Sequence[Region]] | None) -> Iterator[None]:
+        """Keep other threads out. Given `monitors`, the fail-safe is on.
+
+        If the action is cut short, all that is held is released. A `ValueError` is a refusal
+        before the first event, and changes nothing.
+        """
+        with self._seat.lock:
+            outer, self._monitors = self._monitors, monitors
+            try:
+                self.check()
+                yield
+            except (ValueError, FailSafeError):
+                raise
+            except BaseException:
+                self._disconnect()  # which also undoes what the back end had half done
+                raise
+            finally:
+                self._monitors = outer
+
+    def check(self) -> None:
+        """Raise if the action must stop."""
+        self._check_open()
+        if self._monitors is not None:
+            self._check_pointer(self.backend.position(), self._monitors)
+
+    def sleep(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        while (left := deadline - time.monotonic()) > 0:
+            time.sleep(min(left, _CHECK_EVERY))
+            self.check()
+
+    def move(self, point: Point) -> None:
+        self._seat.fail_safe.accepted = None  # an interrupt leaves the pointer at either place
+        self.backend.move(point)
+        self._seat.fail_safe.accepted = point
+
+    def held(self) -> list[Switch]:
+        """What any Screen holds on this display, oldest first."""
+        return list(self._seat.held)
+
+    def down(self, switch: Switch, count: int = 1, *, rest: float = 0.0) -> None:
+        """Press, unless it is down. If it was just released, it first stays up for `rest`."""
+        if switch == self._last_release[0]:
+            self.sleep(self._last_release[1] + rest - time.monotonic())
+        if switch not in self._seat.held:
+            self._seat.held[switch] = self  # first, so that an interrupt cannot lose it
+            self._send(switch, True, count)
+
+    def up(self, switch: Switch, count: int = 1) -> None:
+        self._seat.held.get(switch, self)._send(switch, False, count)
+        self._seat.held.pop(switch, None)
+        self._last_release = switch, time.monotonic()
+
+    @contextlib.contextmanager
+    def lifted(self, switches: Sequence[Switch]) -> Iterator[None]:
+        """Let go of held switches, and press them again unless the block fails."""
+        holders = {switch: self._seat.held[switch] for switch in switches}
+        for switch in reversed(switches):
+            self.up(switch)
+        yield
+        for switch, holder in holders.items():
+            holder.down(switch)
+
+    def _send(self, switch: Switch, down: bool, count: int) -> None:
+        if switch.button is None:
+            self.backend.key(switch.key, down)
+        else:
+            self.backend.button(switch.button, down, count)
+
+    def release(self, switches: Sequence[Switch]) -> None:
+        """Release those that this controller still holds, last first. Never fails."""
+        if self._process != os.getpid():
+            return
+        with self._seat.lock:
+            for switch in reversed(switches):
+                if self._seat.held.get(switch) is self:
+                    with contextlib.suppress(AutosegError, ValueError):
+                        self.up(switch)
+                    self._seat.held.pop(switch, None)
+
+    def release_all(self) -> None:
+        with self._seat.lock:
+            self.release(self.held())
+
+    def close(self) -> None:
+        """Stop another thread's action at its next step, release all, and disconnect."""
+        self._closed = True
+        self._disconnect()
+        self._seat.onlooker.close()
+
+    def _disconnect(self) -> None:
+        """Unless it is closed, the next call connects again."""
+        with self._seat.lock:
+            self.release_all()
+            if self._backend is not None:
+                self._backend.close()
+                self._backend = None
+
+
+@atexit.register
+def _close_all() -> None:
+    global _exiting
+    _exiting, controllers = True, list(_controllers)
+    for controller in controllers:  # a daemon thread may be amid a long action on any of them
+        controller._closed = True
+    for controller in controllers:
+        controller.close()
+
+
+@functools.cache
+def _close_when_worker_ends(process: int) -> None:
+    """A forked worker of `multiprocessing` runs that module's exit handlers, and no others."""
+    if "multiprocessing.util" in sys.modules:
+        import multiprocessing.util
+
+        if multiprocessing.parent_process() is not None:
+            multiprocessing.util.Finalize(None, _close_all, exitpriority=0)
+
+
+def _forget_parent() -> None:
+    _controllers.clear()
+    for server, inherited in list(_seats.items()):
+        _seats[server] = _Seat()
+        _seats[server].fail_safe = inherited.fail_safe
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_parent)

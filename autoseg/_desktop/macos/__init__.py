@@ -1,0 +1,28 @@
+"""macOS: pixels through mss, and input through Quartz events."""
+
+from ..._base.geometry import Point
+from ..backend import Backend, import_pyautogui
+from ..capture import Capture
+from ..with_mss import MssCapture
+
+
+def identify(display: str | None) -> tuple[None, None]:
+    return None, None
+
+
+def open_capture(display: str | None) -> Capture:
+    from .capture import MacDisplay
+
+    return MssCapture(MacDisplay)
+
+
+def open_backend(display: str | None) -> Backend:
+    from .input import MacBackend
+
+    return MacBackend(import_pyautogui())
+
+
+def peek_pointer() -> Point:
+    from .pointer import peek
+
+    return peek()

@@ -1,0 +1,89 @@
+"""Choosing a window by its title, and staying with it."""
+
+import difflib
+import re
+import unicodedata
+from typing import NamedTuple, Protocol, TypeAlias
+
+from .._base.geometry import Region
+
+Title: TypeAlias = str | re.Pattern[str]
+
+
+class Window(NamedTuple):
+    """A window at one moment. `region` is `None` while it is minimised or on another workspace."""
+
+    handle: int
+    title: str
+    region: Region | None
+
+
+class Windows(Protocol):
+    """A display's top-level windows. Threads may share it. Every failure is a `DisplayError`."""
+
+    def listed(self) -> list[Window]:
+        """Those that have a title, front-most first."""
+
+    def get(self, handle: int) -> Window | None:
+        """A window that has been listed, as it is now, or `None` if it has closed."""
+
+    def activate(self, handle: int) -> None:
+        """Ask for it to be restored, raised and given the keyboard."""
+
+    def is_active(self, handle: int) -> bool:
+        """Whether that has happened. A dialog of its own may stand in for it."""
+
+
+class TitledWindow:
+    """Keeps to the window that it first sees, whatever its title becomes, until that closes."""
+
+    def __init__(self, title: Title) -> None:
+        text = title.pattern if isinstance(title, re.Pattern) else title
+        if not isinstance(text, str):
+            raise TypeError(f"window must be a title or a compiled text pattern, not {title!r}")
+        if not text.strip():
+            raise ValueError(f"window must be some part of a title, not {title!r}")
+        self.title = title
+        self._held: tuple[Windows, int] | None = None
+        self._has_held = False
+
+    def find(self, windows: Windows) -> Window | None:
+        """The window as it is now, or `None` if there is none."""
+        held = self._held
+        if held and held[0] is windows and (window := windows.get(held[1])):
+            return window
+        self._held = None
+        fitting = [window for window in windows.listed() if self._fit(window.title)]
+        if not fitting:
+            return None
+        # Of equals, max takes the first, which is the front-most.
+        best = max(fitting, key=lambda window: (self._fit(window.title), window.region is not None))
+        if best.region:  # a hidden one may be the remains of a program that is about to start anew
+            self._held, self._has_held = (windows, best.handle), True
+        return best
+
+    def _fit(self, title: str) -> int:
+        """3 for the very title, 2 if only letter case differs, 1 for a part of it, else 0."""
+        if isinstance(self.title, re.Pattern):
+            return int(self.title.search(title) is not None)
+        wanted, seen = _folded(self.title), _folded(title)
+        return (self.title == title) + (wanted == seen) + (wanted in seen)
+
+    def why_missing(self, windows: Windows) -> str:
+        """For an error's message, when `find` finds nothing."""
+        reason = f"no window has {self.title!r} in its title"
+        if self._has_held:
+            reason = f"the window has closed, and now {reason}"
+        # Titles name documents and pages, so only near misses go into a message.
+        wanted = _folded(self.title if isinstance(self.title, str) else self.title.pattern)
+        near = [
+            repr(window.title)
+            for window in windows.listed()
+            if difflib.get_close_matches(wanted, [text := _folded(window.title), *text.split()])
+        ]
+        return f"{reason} (similar: {', '.join(near[:3])})" if near else reason
+
+
+def _folded(text: str) -> str:
+    """Titles hold no-break spaces and decomposed accents that nobody would type."""
+    return unicodedata.normalize("NFKC", text).casefold()

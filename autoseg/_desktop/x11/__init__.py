@@ -1,0 +1,36 @@
+"""X11: pixels through mss and libxcb, and input through the XTEST extension."""
+
+import os
+import re
+from collections.abc import Hashable
+
+from ..backend import Backend
+from ..capture import Capture
+from ..with_mss import MssCapture
+
+
+def identify(display: str | None) -> tuple[str | None, Hashable]:
+    local = re.fullmatch(r"(?:unix)?:(\d+)(?:\.\d+)?", display or "")
+    if local is None:
+        return display, None
+    try:
+        socket = os.stat(f"/tmp/.X11-unix/X{local[1]}")
+    except OSError:
+        return f":{local[1]}", None
+    return f":{local[1]}", (socket.st_ino, socket.st_mtime_ns)
+
+
+def open_capture(display: str | None) -> Capture:
+    from .capture import X11Display
+
+    return MssCapture(lambda: X11Display(display))
+
+
+def open_backend(display: str | None) -> Backend:
+    from .input import X11Backend
+
+    return X11Backend(display or "")
+
+
+def peek_pointer() -> None:
+    return None

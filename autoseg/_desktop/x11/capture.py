@@ -1,0 +1,155 @@
+"""An X display: its monitors, news of changes to them, and whether it can be used at all."""
+
+import contextlib
+import select
+import struct
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..._base.errors import DisplayError
+from ..._base.geometry import Region
+from ..layout import Layout
+from .wayland import WAYS_ROUND, in_wayland_session
+from .windows import X11Windows
+from .xcb import Refused, Xcb
+
+if TYPE_CHECKING:
+    from mss import MSS
+
+
+_GET_GEOMETRY, _STRUCTURE_NOTIFY = 14, 1 << 17
+_RR_QUERY_VERSION, _RR_SELECT_INPUT, _RR_GET_OUTPUT_INFO = 0, 4, 9
+_RR_GET_CRTC_INFO, _RR_GET_RESOURCES, _RR_GET_MONITORS = 20, 25, 42
+_RR_SCREEN_CRTC_AND_OUTPUT_CHANGES = 1 | 2 | 4
+
+
+class X11Display:
+    """A `Display` whose connection is silent until the layout changes or the server dies."""
+
+    template_scales: Sequence[float] = (1.0,)
+
+    def __init__(self, display: str | None) -> None:
+        self._server = server = _connect(display)
+        self._windows: X11Windows | None = None
+        self._layout: Layout | None = None
+        self._size, self._randr, self._version = (0, 0), server.extension("RANDR") or 0, (0, 0)
+        if self._randr:
+            reply = server.ask(self._randr, _RR_QUERY_VERSION, "II", 1, 5)
+            self._version = struct.unpack_from("=II", reply, 8)
+        if self._is_xwayland():
+            server.close()
+            raise DisplayError(
+                f"the display {display!r} is Xwayland. {WAYS_ROUND}", remedies=["virtual display"]
+            )
+        # `xrandr --setmonitor` is announced only as a ConfigureNotify of the root window.
+        server.select_events(server.root, _STRUCTURE_NOTIFY)
+        if self._version >= (1, 2):
+            changes = _RR_SCREEN_CRTC_AND_OUTPUT_CHANGES
+            server.tell(self._randr, _RR_SELECT_INPUT, "IH", server.root, changes)
+        poller = vars(select)["poll"]()  # which Windows lacks
+        poller.register(server.descriptor, vars(select)["POLLIN"])
+        self._news = poller.poll
+
+    def _is_xwayland(self) -> bool:
+        """The server is asked, because an Xvfb inherits the variables of a Wayland session."""
+        if self._server.extension("XWAYLAND"):
+            return True
+        # Before it had that extension, Xwayland named its outputs after itself.
+        with contextlib.suppress(Refused):
+            for output in self._resources()[1]:
+                info = self._server.ask(self._randr, _RR_GET_OUTPUT_INFO, "II", output, 0)
+                crtcs, modes, clones = struct.unpack_from("=HH2xH", info, 26)
+                if info.startswith(b"XWAYLAND", 36 + 4 * (crtcs + modes + clones)):
+                    return True
+        return False
+
+    def _resources(self) -> tuple[Sequence[int], Sequence[int]]:
+        """RandR's controllers and outputs."""
+        if self._version < (1, 3):
+            return (), ()
+        reply = self._server.ask(self._randr, _RR_GET_RESOURCES, "I", self._server.root)
+        crtcs, outputs = struct.unpack_from("=HH", reply, 16)
+        both = struct.unpack_from(f"={crtcs + outputs}I", reply, 32)
+        return both[:crtcs], both[crtcs:]
+
+    def layout(self, *, fresh: bool = False) -> Layout:
+        known = self._layout
+        if known and not fresh and not self._news(0):
+            return known
+        self._layout, known_size = None, self._size  # so that an interrupted call is made again
+        self._server.discard_events()
+        layout = self._read_layout()
+        while self._server.discard_events():  # they came with the replies, unseen by the poll
+            layout = self._read_layout()
+        same = known and (known.monitors, known_size) == (layout.monitors, self._size)
+        self._layout = layout = known if known and same else layout
+        return layout
+
+    def _read_layout(self) -> Layout:
+        server = self._server
+        self._size = struct.unpack_from("=HH", server.ask(_GET_GEOMETRY, 0, "I", server.root), 16)
+        whole, places, primary = Region(0, 0, *self._size), [], None
+        if self._version >= (1, 5):
+            reply, at = server.ask(self._randr, _RR_GET_MONITORS, "IB", server.root, True), 32
+            for _ in range(struct.unpack_from("=I", reply, 12)[0]):
+                is_primary, outputs, *place = struct.unpack_from("=4x?xHhhHH", reply, at)
+                places.append(Region(*place))
+                primary = whole & places[-1] if is_primary and all(place[2:]) else primary
+                at += 24 + 4 * outputs
+        else:
+            with contextlib.suppress(Refused):  # one was unplugged meanwhile: an event follows
+                for crtc in self._resources()[0]:
+                    info = server.ask(self._randr, _RR_GET_CRTC_INFO, "II", crtc, 0)
+                    places.append(Region(*struct.unpack_from("=hhHH", info, 12)))
+        # A monitor can be off, or outlast the part of the screen that it showed.
+        shown = [part for p in places if p.width and p.height and (part := whole & p)]
+        return Layout(shown or [whole], primary)
+
+    def open_mss(self) -> "MSS":
+        import mss
+
+        display, depth = self._server.display, self._server.depth
+        if depth not in (24, 32):
+            raise DisplayError(
+                f"the display {display!r} has a colour depth of {depth} bits, and capture needs "
+                "24. Start Xvfb with `-screen 0 1920x1080x24`, a VNC server with `-depth 24`, or "
+                "Xorg with `DefaultDepth 24`."
+            )
+        return mss.MSS(display=display)
+
+    def grab(self, source: "MSS", box: dict[str, int]) -> object:
+        return source.grab(box)
+
+    def windows(self) -> X11Windows:
+        # On a connection of their own: waiting for a reply would swallow the news on this one.
+        self._windows = self._windows or X11Windows(Xcb(self._server.display))
+        return self._windows
+
+    def close(self) -> None:
+        self._layout = None
+        self._server.close()
+        if self._windows:
+            self._windows.close()
+
+
+def _connect(display: str | None) -> Xcb:
+    if not display:
+        if in_wayland_session():
+            raise DisplayError(
+                f"this is a Wayland session, and DISPLAY is not set. {WAYS_ROUND}",
+                remedies=["virtual display"],
+            )
+        raise DisplayError(
+            "there is no display: DISPLAY is not set. Run from a desktop session, or under "
+            "`xvfb-run` for a virtual screen.",
+            remedies=["virtual display", "image"],
+        )
+    try:
+        return Xcb(display)
+    except DisplayError as error:
+        if in_wayland_session():
+            raise DisplayError(
+                f"{error} This is also a Wayland session. {WAYS_ROUND}",
+                remedies=["virtual display"],
+            ) from None
+        raise

@@ -1,0 +1,65 @@
+"""Input on X11, through the XTEST extension."""
+
+import contextlib
+
+from ..._base.errors import DisplayError
+from ..._base.geometry import Point
+from ..backend import Button
+from .focus import catch_up_drag
+from .keyboard import Keyboard
+from .keysyms import keysyms_of
+from .link import Link
+from .pointer import Pointer
+
+_BUTTONS = {"left": 1, "middle": 2, "right": 3, "back": 8, "forward": 9}
+_WHEEL_UP, _WHEEL_DOWN, _WHEEL_LEFT, _WHEEL_RIGHT = 4, 5, 6, 7
+
+
+class X11Backend:
+    """A `Backend`."""
+
+    def __init__(self, display: str) -> None:
+        self._link = Link(display)
+        self._pointer, self._keyboard = Pointer(self._link), Keyboard(self._link)
+        self._turning = 0  # the wheel's button, while it may be down
+
+    def position(self) -> Point:
+        return self._pointer.position()
+
+    def move(self, point: Point) -> None:
+        self._pointer.move(point)
+
+    def button(self, button: Button, down: bool, count: int = 1) -> None:
+        self._pointer.button(_BUTTONS[button], down, follows_at_once=count == 2)
+
+    def scroll(self, dx: int, dy: int) -> None:
+        vertical = [_WHEEL_UP if dy > 0 else _WHEEL_DOWN] * abs(dy)
+        for button in vertical + [_WHEEL_RIGHT if dx > 0 else _WHEEL_LEFT] * abs(dx):
+            self._turning = button
+            self._pointer.button(button, True)
+            self._pointer.button(button, False)
+            self._turning = 0
+
+    def check_key(self, key: str) -> None:
+        keysyms_of(key)
+
+    def key(self, key: str, down: bool) -> None:
+        self._pointer.settle()
+        (self._keyboard.down if down else self._keyboard.up)(key)
+
+    def write(self, text: str) -> None:
+        self._pointer.settle()
+        self._keyboard.write(text)
+
+    def writing(self, text: str) -> contextlib.AbstractContextManager[object]:
+        return self._keyboard.writing(text)
+
+    def catch_up(self) -> bool:
+        with self._link.use() as display:
+            return catch_up_drag(display)
+
+    def close(self) -> None:
+        with contextlib.closing(self._link), contextlib.suppress(DisplayError):
+            if self._turning:
+                self._pointer.button(self._turning, False)
+            self._keyboard.close()

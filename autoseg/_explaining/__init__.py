@@ -1,0 +1,1 @@
+"""Why a target matches or does not."""

@@ -1,0 +1,75 @@
+"""Explaining searches of the screen, for `explain` and for the errors of waits.
+
+An explanation sees the whole desktop, so as to tell what lies just outside the search.
+"""
+
+import functools
+from collections.abc import Callable, Sequence
+
+from .._base.picture import Picture
+from .._desktop.desktop import Desktop
+from .._explaining.diagnosis import diagnose
+from .._explaining.explanation import Explanation, Finding, explanation
+from .._explaining.misses import ImageNotFoundError, image_not_found
+from .._matching.search import search
+from .._search.finder import Frame, Wanted
+from .._targets.match import Match
+
+
+def explain_now(desktop: Desktop, item: Wanted) -> Explanation:
+    """Look once."""
+    return _explainer(desktop, _whole_frame(desktop, None), item)()
+
+
+def miss(
+    desktop: Desktop,
+    frame: Frame | None,
+    items: Sequence[Wanted],
+    unsettled: Sequence[Match | None],
+    timeout: float,
+) -> ImageNotFoundError:
+    whole = _whole_frame(desktop, frame)
+    explainers = [
+        functools.partial(explanation, whole, item.template, _moving(match))
+        if match
+        else _explainer(desktop, whole, item)
+        for item, match in zip(items, unsettled, strict=True)
+    ]
+    names = " or ".join(repr(item.template.name) for item in items)
+    return image_not_found(f"did not find {names} within {timeout:g} s:", explainers)
+
+
+def _explainer(desktop: Desktop, whole: Frame, item: Wanted) -> Callable[[], Explanation]:
+    """Takes what it needs from the display now, and leaves the searching for later."""
+    template, settings = item
+    area = desktop.area(settings.region)
+    if area is None:
+        cause, remedies = desktop.why_nothing_shows(settings.region)
+        finding = Finding("hidden", None, f"cannot be seen: {cause}.", remedies=remedies)
+        return functools.partial(explanation, whole, template, finding)
+    placed = Wanted(template, settings._replace(region=area))
+    scales = desktop.capture.template_scales
+    return functools.partial(diagnose, whole, placed, scales, desktop.area(None))
+
+
+def _whole_frame(desktop: Desktop, frame: Frame | None) -> Frame:
+    """The whole desktop, showing within `frame` exactly what that did."""
+    bounds = desktop.capture.layout().bounds
+    if frame and frame.region == bounds:
+        picture = frame.picture
+    else:
+        picture = desktop.capture.grab(bounds)
+        picture = Picture(picture.array.copy(), picture.bgr)
+    whole = Frame(picture, bounds, functools.partial(search, picture))
+    if frame and frame.picture is not picture and (area := whole.area(frame.region)):
+        covered = picture.crop(area).array
+        if covered.shape == frame.picture.array.shape:  # unless monitors differ in density
+            covered[:] = frame.picture.array
+    return whole
+
+
+def _moving(match: Match) -> Finding:
+    text = (
+        f"is there, scoring {match.score:.3f} at {tuple(match.center)}, but has not stopped moving."
+    )
+    return Finding("moving", match, text, {"settle": 0})

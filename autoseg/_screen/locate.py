@@ -1,0 +1,85 @@
+"""Searching images. Nothing here needs a display or remembers an image."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from .._base import images
+from .._base.images import ImageLike
+from .._base.options import SEARCH_OPTIONS, SearchOptions, checked
+from .._base.picture import Picture
+from .._explaining.diagnosis import diagnose
+from .._explaining.explanation import Explanation
+from .._matching import scales
+from .._matching.search import search
+from .._search.finder import MAX_OVERLAP, Finder, Frame, Wanted, check_selection, wanted
+from .._targets.match import Match
+from .._targets.template import TemplateLike
+
+
+def locate(
+    template: TemplateLike, image: ImageLike, **options: Unpack[SearchOptions]
+) -> Match | None:
+    """The best match of `template` in `image`, or `None`.
+
+    Raises `ValueError` if the template is larger than the image, or than `region` within it.
+    """
+    finder, frame, item = _prepare(template, image, options)
+    return finder.best(frame, [item])[0]
+
+
+def locate_all(
+    template: TemplateLike,
+    image: ImageLike,
+    *,
+    limit: int | None = None,
+    max_overlap: float = MAX_OVERLAP,
+    **options: Unpack[SearchOptions],
+) -> list[Match]:
+    """One match for each copy of `template` in `image`, best first.
+
+    A match is dropped when a better one covers more than `max_overlap` of its area.
+    """
+    limit, max_overlap = check_selection(limit, max_overlap)
+    finder, frame, item = _prepare(template, image, {"unique": False, **options})
+    return finder.every(frame, item, limit, max_overlap)
+
+
+def explain_in_image(
+    source: TemplateLike, image: ImageLike, call: Mapping[str, Any], defaults: Mapping[str, Any]
+) -> Explanation:
+    """`explain` with an image. The options have been checked."""
+    item = wanted(source, call, defaults)
+    frame = _frame_of(image)
+    # The explanation keeps the pixels, which the caller may go on to change.
+    picture = Picture(frame.picture.array.copy(), frame.picture.bgr)
+    return diagnose(frame._replace(picture=picture), item)
+
+
+def _frame_of(image: ImageLike) -> Frame:
+    picture = images.decode(image).picture
+    return Frame(picture, picture.bounds, functools.partial(search, picture))
+
+
+def _prepare(
+    source: TemplateLike, image: ImageLike, options: Mapping[str, Any]
+) -> tuple[Finder, Frame, Wanted]:
+    item = wanted(source, checked(options, SEARCH_OPTIONS), {})
+    finder, frame = Finder(), _frame_of(image)
+    template, region = item.template, item.settings.region
+    width, height = scales.size_at(template.width, template.height, min(finder.scales(item)))
+    area = frame.area(region)
+    if area is not None and width <= area.width and height <= area.height:
+        return finder, frame, item
+    size = f"{frame.region.width}×{frame.region.height}"
+    if area is None:
+        raise ValueError(f"{region} lies outside the image, which is {size}")
+    if width > frame.region.width or height > frame.region.height:
+        raise ValueError(
+            f"the template {template.name!r} ({width}×{height}) is larger than the image ({size}). "
+            "Are the arguments swapped? The template comes first."
+        )
+    raise ValueError(
+        f"the template {template.name!r} ({width}×{height}) is larger than the "
+        f"{area.width}×{area.height} of {region} that lie in the image"
+    )

@@ -1,0 +1,500 @@
+"""`Screen`: each call checks its arguments, and hands the work to an object that it holds."""
+
+import functools
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from types import EllipsisType, TracebackType
+from typing import Any, Self, TypeVar, Unpack, cast
+
+from PIL import Image
+
+from .._base.geometry import Point, Region, RegionLike, Size, coordinates
+from .._base.images import ImageLike
+from .._base.options import (
+    SEARCH_OPTIONS,
+    WAIT_OPTIONS,
+    SearchOptions,
+    WaitOptions,
+    checked,
+    flag,
+    repeats,
+    seconds,
+)
+from .._desktop.desktop import Desktop
+from .._desktop.scope import Scope
+from .._desktop.titles import Title
+from .._explaining.explanation import Explanation
+from .._search.finder import MAX_OVERLAP, check_selection
+from .._targets.match import Event, Match
+from .._targets.template import TemplateLike
+from .._tracing.recorder import Kind, Recorder
+from .actor import Actor
+from .expectation import Expectation
+from .explainer import explain_now
+from .keyboard import Keyboard
+from .locate import explain_in_image
+from .looker import Looker, best_of
+from .mouse import (
+    ClickTiming,
+    Mouse,
+    Place,
+    button_of,
+    notches,
+    offset_of,
+    optional_point,
+    point_of,
+)
+from .waiter import Waiter
+
+_DRAG_SECONDS = 0.25
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _as_step(kind: Kind, method: Method) -> Method:
+    """Make a call one step of a trace, and let Ctrl-C anywhere in it release what is held."""
+
+    @functools.wraps(method)
+    def call(screen: "Screen", /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            action = functools.partial(method, screen, *arguments, **keywords)
+            return screen._recorder.step(kind, method.__name__, arguments, keywords, action)
+        except KeyboardInterrupt:
+            screen.release_all()
+            raise
+
+    return cast("Method", call)
+
+
+def _step(method: Method) -> Method:
+    return _as_step("look", method)
+
+
+def _pointer_step(method: Method) -> Method:
+    return _as_step("pointer", method)
+
+
+def _keyboard_step(method: Method) -> Method:
+    return _as_step("keyboard", method)
+
+
+class Screen:
+    """A display, or a part of one, to search and to act on. Threads may share it.
+
+    `display` names an X display; the default is DISPLAY as it is when the screen is made.
+    Searches cover all monitors, or one `monitor` (an index into `monitors()`, or one of its
+    regions), or the `window` with a title, wherever it moves. Places stay those of the desktop.
+    `fail_safe` and `press_time` set the attributes of those names. The other keywords are search
+    options for every call. Use it in a `with` block, or `close` it.
+
+    A place is `x, y`, a point, or the centre of a `Region` or `Match`; one that no monitor shows is
+    a `ValueError`. A key is one character, or a name such as "enter" or "f5" in any letter case; an
+    unknown one is a `ValueError`, before anything is pressed.
+    """
+
+    def __init__(
+        self,
+        *,
+        display: str | None = None,
+        monitor: int | RegionLike | None = None,
+        window: Title | None = None,
+        fail_safe: bool = True,
+        press_time: float = 0.0,
+        **options: Unpack[WaitOptions],
+    ) -> None:
+        self._desktop = Desktop(display, Scope(monitor, window))
+        self._looker = Looker(self._desktop, checked(options, WAIT_OPTIONS))
+        self._actor = Actor(self._desktop)
+        self._waiter = Waiter(self._looker, self._actor)
+        self._mouse, self._keyboard = Mouse(self._actor), Keyboard(self._actor)
+        self._recorder = Recorder(self._desktop, self._looker.options.get("region"))
+        self.fail_safe, self.press_time = fail_safe, press_time
+
+    @property
+    def fail_safe(self) -> bool:
+        """Whether pushing the pointer into a corner stops actions and waits: `FailSafeError`."""
+        return self._actor.fail_safe
+
+    @fail_safe.setter
+    def fail_safe(self, value: bool) -> None:
+        self._actor.fail_safe = flag("fail_safe", value)
+
+    @property
+    def press_time(self) -> float:
+        """The seconds for which a click or a key press stays down, unless the call says."""
+        return self._actor.press_time
+
+    @press_time.setter
+    def press_time(self, value: float) -> None:
+        self._actor.press_time = seconds("press_time", value)
+
+    # Looking
+
+    @_step
+    def find(self, template: TemplateLike, **options: Unpack[SearchOptions]) -> Match | None:
+        """Look once. The best match, or `None`."""
+        return self.find_each([template], **options)[0]
+
+    @_step
+    def find_each(
+        self, templates: Iterable[TemplateLike], **options: Unpack[SearchOptions]
+    ) -> list[Match | None]:
+        """Look once. For each template, its best match or `None`."""
+        return self._looker.best(self._looker.wanted(templates, checked(options, SEARCH_OPTIONS)))[
+            1
+        ]
+
+    @_step
+    def find_any(
+        self, templates: Iterable[TemplateLike], **options: Unpack[SearchOptions]
+    ) -> Match | None:
+        """Look once. The best match of any template, or `None`; `match.template` says which."""
+        return best_of(self.find_each(templates, **options))
+
+    @_step
+    def find_all(
+        self,
+        template: TemplateLike,
+        *,
+        limit: int | None = None,
+        max_overlap: float = MAX_OVERLAP,
+        **options: Unpack[SearchOptions],
+    ) -> list[Match]:
+        """Look once. One match for each copy of the template, best first.
+
+        A match is dropped when a better one covers more than `max_overlap` of its area.
+        """
+        limit, max_overlap = check_selection(limit, max_overlap)
+        call = {"unique": False, **checked(options, SEARCH_OPTIONS)}
+        return self._looker.every(self._looker.wanted([template], call), limit, max_overlap)[0]
+
+    def explain(
+        self,
+        template: TemplateLike,
+        image: ImageLike | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> Explanation:
+        """Look once, at the screen or at `image`, and say why the template matches or not."""
+        call = checked(options, WAIT_OPTIONS)
+        if image is not None:
+            return explain_in_image(template, image, call, self._looker.options | {"region": None})
+        return explain_now(self._desktop, self._looker.wanted([template], call)[0])
+
+    def monitors(self) -> list[Region]:
+        """Each monitor's place on the desktop: the primary first, then from left to right."""
+        return self._desktop.monitors()
+
+    def size(self) -> Size:
+        """The size of the rectangle around all monitors."""
+        return Size._make(self._desktop.capture.layout().bounds[2:])
+
+    def screenshot(
+        self, path: str | os.PathLike[str] | None = None, region: RegionLike | None = None
+    ) -> Image.Image:
+        """An RGB picture of `region`, or of all that this screen searches; also saved to `path`.
+
+        It has one pixel for each of the pointer's units.
+        """
+        image = self._looker.screenshot(region)
+        if path is not None:
+            image.save(os.path.expanduser(path))
+        return image
+
+    def pixel(self, x: int, y: int) -> tuple[int, int, int]:
+        """The (red, green, blue) at a point of the desktop."""
+        return self._looker.pixel(*coordinates((x, y), 2, "a point is two numbers"))
+
+    # Waiting
+
+    @_step
+    def wait(self, template: TemplateLike, **options: Unpack[WaitOptions]) -> Match:
+        """Wait for a template to appear and return its match, or raise `ImageNotFoundError`."""
+        return self.wait_any([template], **options)
+
+    @_step
+    def wait_any(self, templates: Iterable[TemplateLike], **options: Unpack[WaitOptions]) -> Match:
+        """Wait for any of the templates and return the best match, or raise `ImageNotFoundError`.
+
+        If their own timeouts differ, the longest holds.
+        """
+        items = self._looker.wanted(templates, checked(options, WAIT_OPTIONS))
+        if not items:
+            raise ValueError("wait_any needs at least one template")
+        return self._waiter.appear(items)
+
+    @_step
+    def wait_vanish(self, template: TemplateLike, **options: Unpack[WaitOptions]) -> None:
+        """Wait until nothing matches the template, or raise `WaitTimeoutError`."""
+        call = checked(options, WAIT_OPTIONS) | {"unique": False}
+        self._waiter.vanish(self._looker.wanted([template], call)[0])
+
+    @_step
+    def wait_stable(
+        self,
+        *,
+        duration: float = 0.3,
+        region: RegionLike | None = None,
+        timeout: float | None = None,
+    ) -> None:
+        """Wait until no pixel of the region has changed for `duration` seconds.
+
+        Raises `WaitTimeoutError` if it is still changing after `timeout`.
+        """
+        duration = seconds("duration", duration)
+        self._waiter.stable(duration, self._looker.settings(region=region, timeout=timeout))
+
+    @_step
+    def watch(
+        self,
+        templates: Iterable[TemplateLike],
+        *,
+        timeout: float = math.inf,
+        **options: Unpack[SearchOptions],
+    ) -> Iterator[Event]:
+        """Yield an `Event` whenever a copy of a template appears, moves or vanishes.
+
+        What is there at the start appears first. The iterator ends after `timeout` seconds.
+        """
+        timeout = seconds("timeout", timeout, finite=False)
+        items = self._looker.wanted(
+            templates, {"unique": False, **checked(options, SEARCH_OPTIONS)}
+        )
+        if not items:
+            raise ValueError("watch needs at least one template")
+        return self._waiter.events(items, timeout)
+
+    def expect(self, template: TemplateLike, **options: Unpack[WaitOptions]) -> Expectation:
+        """Begin an assertion that waits, as in `expect("ok.png").to_be_visible()`."""
+        return Expectation(self._waiter, self._recorder, template, checked(options, WAIT_OPTIONS))
+
+    @_step
+    def bring_to_front(self, *, timeout: float | None = None) -> Region:
+        """Restore and raise this screen's window, give it the keyboard, and return its place.
+
+        Waits up to `timeout` for the window to exist, then raises `WaitTimeoutError`.
+        """
+        return self._waiter.in_front(self._looker.settings(timeout=timeout).timeout)
+
+    @_pointer_step
+    def find_and_move(
+        self,
+        template: TemplateLike,
+        *,
+        offset: tuple[int, int] = (0, 0),
+        duration: float = 0.0,
+        **options: Unpack[WaitOptions],
+    ) -> Match:
+        """Wait for a template and move to its centre plus `offset`. A miss only raises."""
+        dx, dy = offset_of(offset)
+        duration = seconds("duration", duration)
+        match = self.wait(template, **options)
+        self.move_to(match.center.x + dx, match.center.y + dy, duration=duration)
+        return match
+
+    @_pointer_step
+    def find_and_click(
+        self,
+        template: TemplateLike,
+        *,
+        offset: tuple[int, int] = (0, 0),
+        button: str = "left",
+        clicks: int = 1,
+        interval: float = 0.0,
+        duration: float = 0.0,
+        press_time: float | None = None,
+        **options: Unpack[WaitOptions],
+    ) -> Match:
+        """Wait for a template and click its centre plus `offset`. A miss only raises."""
+        dx, dy = offset_of(offset)
+        checked_clicks = self._mouse.clicks(button, clicks, interval, duration, press_time)
+        match = self.wait(template, **options)
+        self._mouse.click(Point(match.center.x + dx, match.center.y + dy), checked_clicks)
+        return match
+
+    # The mouse
+
+    def position(self) -> Point:
+        """Where the pointer is. It does not wait for another thread's action."""
+        return self._desktop.controller.position()
+
+    @_pointer_step
+    def move_to(self, x: Place | float, y: float | None = None, *, duration: float = 0.0) -> None:
+        """Move the pointer to a place, in a straight line that takes `duration` seconds."""
+        self._mouse.move_to(point_of(x, y), seconds("duration", duration))
+
+    @_pointer_step
+    def move_by(self, dx: float, dy: float, *, duration: float = 0.0) -> None:
+        """Move the pointer right by `dx` and down by `dy`, in `duration` seconds."""
+        self._mouse.move_by(offset_of((dx, dy)), seconds("duration", duration))
+
+    @_pointer_step
+    def click(
+        self,
+        x: Place | float | EllipsisType = ...,
+        y: float | None = None,
+        *,
+        button: str = "left",
+        clicks: int = 1,
+        interval: float = 0.0,
+        duration: float = 0.0,
+        press_time: float | None = None,
+    ) -> None:
+        """Click at a place, or where the pointer is, `clicks` times, `interval` seconds apart.
+
+        `button` is "left", "middle", "right", "back" or "forward".
+        """
+        point = optional_point(x, y)
+        self._mouse.click(point, self._mouse.clicks(button, clicks, interval, duration, press_time))
+
+    @_pointer_step
+    def double_click(
+        self,
+        x: Place | float | EllipsisType = ...,
+        y: float | None = None,
+        *,
+        button: str = "left",
+        interval: float = 0.0,
+        **timing: Unpack[ClickTiming],
+    ) -> None:
+        """Double-click at a place, or where the pointer is."""
+        self.click(x, y, button=button, clicks=2, interval=interval, **timing)
+
+    @_pointer_step
+    def right_click(
+        self,
+        x: Place | float | EllipsisType = ...,
+        y: float | None = None,
+        **timing: Unpack[ClickTiming],
+    ) -> None:
+        """Click the right button at a place, or where the pointer is."""
+        self.click(x, y, button="right", **timing)
+
+    @_pointer_step
+    def middle_click(
+        self,
+        x: Place | float | EllipsisType = ...,
+        y: float | None = None,
+        **timing: Unpack[ClickTiming],
+    ) -> None:
+        """Click the middle button at a place, or where the pointer is."""
+        self.click(x, y, button="middle", **timing)
+
+    @_pointer_step
+    def mouse_down(
+        self, x: Place | float | EllipsisType = ..., y: float | None = None, *, button: str = "left"
+    ) -> None:
+        """Press a button at a place, or where the pointer is, and keep it down."""
+        self._mouse.down(button_of(button), optional_point(x, y))
+
+    @_pointer_step
+    def mouse_up(
+        self, x: Place | float | EllipsisType = ..., y: float | None = None, *, button: str = "left"
+    ) -> None:
+        """Release a button at a place, or where the pointer is."""
+        self._mouse.up(button_of(button), optional_point(x, y))
+
+    @_pointer_step
+    def drag_to(
+        self,
+        x: Place | float,
+        y: float | None = None,
+        *,
+        start: Place | EllipsisType = ...,
+        button: str = "left",
+        duration: float = _DRAG_SECONDS,
+    ) -> None:
+        """Drag to a place from `start`, or from where the pointer is.
+
+        The move takes `duration` seconds, and at least 0.1, with a short rest at either end.
+        """
+        pressed, duration = button_of(button), seconds("duration", duration)
+        self._mouse.drag_to(optional_point(start, None), point_of(x, y), pressed, duration)
+
+    @_pointer_step
+    def drag_by(
+        self, dx: float, dy: float, *, button: str = "left", duration: float = _DRAG_SECONDS
+    ) -> None:
+        """Drag right by `dx` and down by `dy` from where the pointer is, as `drag_to` does."""
+        self._mouse.drag_by(offset_of((dx, dy)), button_of(button), seconds("duration", duration))
+
+    @_pointer_step
+    def scroll(self, dy: int = 0, dx: int = 0, *, at: Place | EllipsisType = ...) -> None:
+        """Turn the wheel by whole notches, over the place `at` or where the pointer is.
+
+        Positive is up and right.
+        """
+        self._mouse.scroll(notches("dx", dx), notches("dy", dy), optional_point(at, None))
+
+    # The keyboard
+
+    @_keyboard_step
+    def write(self, text: str, *, interval: float = 0.0) -> None:
+        """Type exactly this text, under any layout, with `interval` seconds between characters.
+
+        A line break presses Enter, and a tab Tab.
+        """
+        self._keyboard.write(text, seconds("interval", interval))
+
+    @_keyboard_step
+    def press(
+        self,
+        key: str | Iterable[str],
+        *,
+        presses: int = 1,
+        interval: float = 0.0,
+        press_time: float | None = None,
+    ) -> None:
+        """Press and release a key, or a list of keys in turn, `presses` times.
+
+        `interval` is the seconds between presses. A capital letter is pressed with Shift.
+        """
+        self._keyboard.press(
+            key, repeats("presses", presses), seconds("interval", interval), press_time
+        )
+
+    @_keyboard_step
+    def hotkey(self, *keys: str, interval: float = 0.0, press_time: float | None = None) -> None:
+        """Press keys in order, `interval` seconds apart, and release them in reverse.
+
+        A letter names its key, so "C" is "c": add "shift" for Shift.
+        """
+        self._keyboard.hotkey(keys, seconds("interval", interval), press_time)
+
+    @_keyboard_step
+    def key_down(self, key: str) -> None:
+        """Press a key and keep it down, until `key_up`, `release_all`, `close` or exit."""
+        self._keyboard.down(key)
+
+    @_keyboard_step
+    def key_up(self, key: str) -> None:
+        """Release a key. The fail-safe never stops this."""
+        self._keyboard.up(key)
+
+    @_keyboard_step
+    def hold(self, *keys: str) -> AbstractContextManager[None]:
+        """Keep keys down for a `with` block, however it ends. Other threads may act meanwhile."""
+        return self._keyboard.hold(keys)
+
+    # Letting go
+
+    def release_all(self) -> None:
+        """Release every key and button that this screen holds."""
+        self._desktop.release_all()
+
+    def close(self) -> None:
+        """Release every key and button that is held, and the display. Safe to call twice."""
+        self._desktop.close()
+        self._looker.forget()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self.close()

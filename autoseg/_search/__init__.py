@@ -1,0 +1,1 @@
+"""From targets and their options to matches."""

@@ -1,0 +1,1 @@
+"""What can be looked for, and the matches that searches return."""

@@ -1,0 +1,197 @@
+"""A picture to look for, prepared once."""
+
+from typing import Any, Literal, TypeAlias, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from .._base import images
+from .._base.errors import ImageError
+from .._base.images import Decoded, ImageLike
+from .._base.options import WAIT_OPTIONS, Settings, WaitOptions, checked
+from .._base.paper_parameters import PaperParameters
+from .._base.picture import Picture
+from .._matching import paper, scales
+from .._matching.paper import Segment
+from .._matching.pattern import Channel, Pattern
+
+_PICKLE_FORMAT = 1
+_OPAQUE = 0.9  # of the greatest alpha; more of the background than that would show through
+_MOST_SCALED_BYTES = 48 << 20
+
+
+class Template:
+    """A picture to look for, read and segmented once. It can be pickled and shared by threads.
+
+    Pixels that are transparent in `image`, or black or false in `mask`, are ignored. `name`
+    appears in messages. The other keywords are search options for every use of this template.
+
+    Raises `ImageError` if the image cannot be read or leaves no pixel to compare.
+    """
+
+    def __init__(
+        self,
+        image: "TemplateLike",
+        *,
+        mask: ImageLike | None = None,
+        name: str | None = None,
+        **options: Unpack[WaitOptions],
+    ) -> None:
+        given = checked(options, WAIT_OPTIONS)
+        if isinstance(image, Template):
+            own_name, pictures, counted = image.name, image._pictures, image._mask
+            given = image._options | given
+        else:
+            encoded = image if isinstance(image, images.Encoded) else images.read_encoded(image)
+            own_name = encoded.name if encoded else images.name_of(image)
+            decoded = images.decode(encoded or image, as_template=True)
+            pictures = [_own_copy(p) for p in (decoded.picture, decoded.in_srgb) if p is not None]
+            counted = _opaque(decoded, name or own_name)
+        if mask is not None:
+            counted = _masked(counted, mask, pictures[0], name or own_name)
+        self._set_up(own_name if name is None else str(name), pictures, counted, given)
+
+    def _set_up(
+        self,
+        name: str,
+        pictures: list[Picture],
+        mask: NDArray[np.bool_] | None,
+        options: dict[str, Any],
+    ) -> None:
+        # A file with a colour profile has two pictures. A screenshot tagged with its monitor's
+        # profile matches as stored; one converted to another space matches once back in sRGB.
+        self._name, self._pictures, self._options = name, pictures, options
+        self._mask = None if mask is None or mask.all() else mask
+        self._unscaled = [scales.prepare(picture, self._mask) for picture in pictures]
+        self._scaled: dict[float, list[Pattern]] = {}
+        self._scaled_bytes = 0
+
+    @property
+    def name(self) -> str:
+        """The path as it was given, or the name that the caller chose."""
+        return self._name
+
+    @property
+    def width(self) -> int:
+        return self._pictures[0].width
+
+    @property
+    def height(self) -> int:
+        return self._pictures[0].height
+
+    def image(self) -> Image.Image:
+        """A copy of the pixels: RGB, or RGBA with the ignored ones transparent."""
+        image = self._pictures[0].image()
+        if self._mask is not None:
+            image.putalpha(Image.fromarray(self._mask))
+        return image
+
+    def segments(
+        self, level: Literal["coarse", "fine"] = "fine", *, paper: PaperParameters | None = None
+    ) -> list[Segment]:
+        """The flat rectangles by which `method="paper"` approximates the grey template."""
+        return _segments(self, level, paper)
+
+    def draw_segments(
+        self, level: Literal["coarse", "fine"] = "fine", *, paper: PaperParameters | None = None
+    ) -> Image.Image:
+        """The approximation as a greyscale picture of the template's size."""
+        canvas = np.zeros((self.height, self.width), np.uint8)
+        for x, y, width, height, mean in self.segments(level, paper=paper):
+            canvas[y : y + height, x : x + width] = round(mean)
+        return Image.fromarray(canvas)
+
+    def __repr__(self) -> str:
+        options = "".join(f", {name}={value!r}" for name, value in self._options.items())
+        return f"Template({self.name!r}{options})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Plain values only. The segments follow from the pixels, in less time than a search takes.
+        options = dict(self._options)
+        if "region" in options:
+            options["region"] = tuple(options["region"])
+        if "paper" in options:
+            options["paper"] = vars(options["paper"]).copy()
+        return {
+            "format": _PICKLE_FORMAT,
+            "name": self.name,
+            "shape": self._pictures[0].array.shape,
+            "pixels": [picture.array.tobytes() for picture in self._pictures],
+            "mask": None if self._mask is None else self._mask.tobytes(),
+            "options": options,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > _PICKLE_FORMAT:
+            raise ImageError("this Template was pickled by a newer autoseg; upgrade to read it")
+        shape, mask, options = state["shape"], state["mask"], dict(state["options"])
+        if "paper" in options:
+            options["paper"] = PaperParameters(**options["paper"])
+        self._set_up(
+            state["name"],
+            [Picture(np.frombuffer(data, np.uint8).reshape(shape)) for data in state["pixels"]],
+            None if mask is None else np.frombuffer(mask, np.bool_).reshape(shape[:2]),
+            checked(options, WAIT_OPTIONS),
+        )
+
+    def _patterns(self, scale: float) -> list[Pattern]:
+        if scale == 1:
+            return self._unscaled
+        patterns = self._scaled.get(scale)
+        if patterns is None:
+            if self._scaled_bytes > _MOST_SCALED_BYTES:
+                self._scaled, self._scaled_bytes = {}, 0
+            patterns = [scales.prepare(picture, self._mask, scale) for picture in self._pictures]
+            self._scaled[scale] = patterns
+            self._scaled_bytes += sum(pattern.nbytes for pattern in patterns)
+        return patterns
+
+    def _nbytes(self) -> int:
+        return self._scaled_bytes + sum(pattern.nbytes for pattern in self._unscaled)
+
+
+TemplateLike: TypeAlias = Template | ImageLike
+
+
+def _segments(template: Template, level: str, given: PaperParameters | None) -> list[Segment]:
+    if level not in ("coarse", "fine"):
+        raise ValueError(f'level must be "coarse" or "fine", not {level!r}')
+    parameters = Settings(**template._options | checked({"paper": given}, WAIT_OPTIONS)).paper
+    pattern = template._unscaled[0]
+    if pattern.channel != Channel():
+        pattern = Pattern(pattern.picture, pattern.mask, Channel())
+    return list(paper.segments(pattern, getattr(parameters, level), parameters.max_segments))
+
+
+def _own_copy(picture: Picture) -> Picture:
+    return Picture(np.array(picture.array if picture.channels == 1 else picture.rgb(), order="C"))
+
+
+def _opaque(decoded: Decoded, name: str) -> NDArray[np.bool_] | None:
+    if decoded.alpha is None:
+        return None
+    if not decoded.alpha.any():
+        hint = ". For an array from mss, pass `array[..., 2::-1]`" if name == "<array>" else ""
+        raise ImageError(f"{name!r} is fully transparent, so there is nothing to look for{hint}")
+    opaque: NDArray[np.bool_] = decoded.alpha >= _OPAQUE * int(decoded.alpha.max())
+    return opaque
+
+
+def _masked(
+    opaque: NDArray[np.bool_] | None, source: ImageLike, picture: Picture, name: str
+) -> NDArray[np.bool_]:
+    mask = images.decode(source, as_template=True)
+    if mask.picture.bounds != picture.bounds:
+        raise ValueError(
+            f"the mask is {mask.picture.width}×{mask.picture.height}, "
+            f"but {name!r} is {picture.width}×{picture.height}"
+        )
+    has_holes = mask.alpha is not None and mask.alpha.min() < mask.alpha.max()
+    levels = mask.alpha if mask.alpha is not None and has_holes else mask.picture.rgb().max(axis=2)
+    counted: NDArray[np.bool_] = levels > levels.max() / 2
+    if opaque is not None:
+        counted &= opaque
+    if not counted.any():
+        raise ImageError(f"the mask hides all of {name!r}, so there is nothing to look for")
+    return counted
