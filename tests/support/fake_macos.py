@@ -44,6 +44,7 @@ class FakeMac:
     kCGEventMouseMoved, kCGEventFlagsChanged, NSSystemDefined = 5, 12, 14
     kCGMouseEventClickState, kCGMouseEventButtonNumber = 1, 3
     kCGMouseEventDeltaX, kCGMouseEventDeltaY = 4, 5
+    kCGMouseEventNumber, kCGEventSourceStateHIDSystemState = 0, 1
     kCGHIDEventTap, kCGScrollEventUnitLine = 0, 1
 
     def __init__(self):
@@ -156,6 +157,10 @@ class FakeMac:
         event = {"kind": kind, "place": self.cursor, "flags": FLAGS["fn"], "fields": {}} | more
         return SimpleNamespace(**event) if self.logged_in else None
 
+    def CGEventSourceCounterForEventType(self, state, kind):
+        assert state == 1
+        return {1: 700, 3: 30, 25: 4}[kind]
+
     def CGEventCreate(self, source):
         return self._event(0)
 
@@ -219,6 +224,7 @@ class FakeMac:
             SimpleNamespace(
                 what=action if action == "move" else f"{BUTTONS[number]} {action}",
                 place=event.place,
+                number=event.fields.get(0, 0),
                 clicks=event.fields.get(1, 1),
                 delta=(event.fields.get(4, 0), event.fields.get(5, 0)),
                 held=held,

@@ -16,11 +16,13 @@ WIDE = ctypes.sizeof(ctypes.c_void_p) == 8
 INPUT_SIZE, UNION_OFFSET = (40, 8) if WIDE else (28, 4)
 HIGH_BITS = 0x7F00_0000_0000 if WIDE else 0  # a handle that is cut to 32 bits loses these
 WINDOW, THREAD, PROCESS = HIGH_BITS + 0x10, 77, os.getpid() + 4
+LAG = 0.04  # seconds by which the program in front is behind
 MEDIUM, HIGH = 0x2000, 0x3000
-SHIFT, CTRL, ALT = 0x10, 0x11, 0x12
+SHIFT, CTRL, ALT, DEAD_KEY = 0x10, 0x11, 0x12, 0xDC
 EXPORTS = {
     "user32": """GetAsyncKeyState GetCursorPos GetForegroundWindow GetKeyboardLayout
         GetSystemMetrics GetWindowThreadProcessId MapVirtualKeyExW SendInput SetCursorPos
+        GetKeyState ToUnicodeEx
         VkKeyScanExW WindowFromPoint SetProcessDpiAwarenessContext SetThreadDpiAwarenessContext""",
     "kernel32": "CloseHandle OpenProcess",
     "advapi32": "GetTokenInformation OpenProcessToken",
@@ -43,7 +45,7 @@ QWERTY = _scan_codes("QWERTYUIOP", "ASDFGHJKL", "ZXCVBNM")
 LAYOUTS = {  # each character's virtual key and shift state, and each letter key's scan code
     "us": (LATIN | DIGITS | {"/": 0xBF, "?": 0x1BF, "@": 0x132, "[": 0xDB}, QWERTY),
     "de": (
-        LATIN | DIGITS | {"/": 0x137, "?": 0x1DB, "@": 0x651, "ä": 0xDE},
+        LATIN | DIGITS | {"/": 0x137, "?": 0x1DB, "@": 0x651, "ä": 0xDE, "^": DEAD_KEY},
         _scan_codes("QWERTZUIOP", "ASDFGHJKL", "YXCVBNM"),
     ),
     "fr": (
@@ -53,7 +55,7 @@ LAYOUTS = {  # each character's virtual key and shift state, and each letter key
     "ru": (_letters("фисвуапршолдьтщзйкыегмцчня") | DIGITS | {"х": 0xDB}, QWERTY),
     "dvorak": (LATIN | DIGITS, _scan_codes("   PYFGCRL", "AOEUIDHTNS", " QJKXBMWVZ")),
 }
-HANDLES = {name: HIGH_BITS + 0x400 + number for number, name in enumerate(LAYOUTS)}
+HANDLES = {name: HIGH_BITS + (number << 16) + 0x409 for number, name in enumerate(LAYOUTS)}
 # As the real call does, this answers for the arrows with the number pad's codes.
 OTHER_SCAN_CODES = {SHIFT: 0x2A, CTRL: 0x1D, ALT: 0x38, 0xA3: 0xE01D, 0x5B: 0xE05B, 0x0D: 0x1C}
 OTHER_SCAN_CODES |= {0x25: 0x4B, 0x2E: 0x53, 0x64: 0x4B, 0x6F: 0xE035, 0x2C: 0x54, 0x13: 0xE11D}
@@ -78,8 +80,10 @@ class FakeWindows:
         self.process_awareness = self.thread_awareness = None
         self.open_handles, self.buttons, self.keys = set(), set(), set()
         self.mouse, self.key_downs, self._units = [], [], b""
+        self.clock, self._last_packet = 0, (0, -1)
 
     def install(self, monkeypatch):
+        monkeypatch.setattr("autoseg._desktop.windows.text.time", self)
         shared = SimpleNamespace(  # all that PyAutoGUI's import calls
             SetProcessDPIAware=lambda: self.SetProcessDpiAwarenessContext(-2),
             VkKeyScanA=lambda character: -1,
@@ -207,7 +211,8 @@ class FakeWindows:
     def _keyboard(self, key, scan_code, flags):
         if flags & 4:
             assert key == 0 and not flags & ~6
-            self._units += b"" if flags & 2 else struct.pack("<H", scan_code)
+            if not flags & 2:
+                self._packet(scan_code)
         elif flags & 2:
             self.keys.discard(key)
         else:
@@ -216,7 +221,32 @@ class FakeWindows:
             self.key_downs.append(KeyDown(key, scan_code | (0xE000 if flags & 1 else 0), held))
             self.keys.add(key)
             state = sum(0x100 << (modifier - SHIFT) for modifier in held & {SHIFT, CTRL, ALT})
-            for character, stroke in LAYOUTS[self.layout][0].items():
-                if stroke == key | state:
-                    typed = character.swapcase() if self.caps_lock else character
-                    self._units += typed.encode("utf-16-le")
+            self._units += self._typed(key | state, self.caps_lock).encode("utf-16-le")
+
+    def _typed(self, stroke, caps_lock):
+        typed = "".join(
+            c for c, its in LAYOUTS[self.layout][0].items() if its == stroke != DEAD_KEY
+        )
+        return typed.swapcase() if caps_lock else typed
+
+    def _packet(self, unit):
+        """As Notepad: a Unicode event that is still unread takes the character of the next."""
+        packed, is_second_half = struct.pack("<H", unit), 0xDC00 <= unit < 0xE000
+        at, when = self._last_packet
+        if self.clock - when < LAG and not is_second_half:
+            self._units = self._units[:at] + packed + self._units[at + 2 :]
+        self._last_packet = len(self._units), self.clock
+        self._units += packed
+
+    def sleep(self, seconds):
+        self.clock += seconds
+
+    def GetKeyState(self, key):
+        return int(key == 0x14 and self.caps_lock)
+
+    def ToUnicodeEx(self, key, scan_code, state, out, room, flags, layout):
+        assert flags & 4 and layout == HANDLES[self.layout]
+        keys = ctypes.string_at(state, 256)
+        typed = self._typed(key | (0x100 if keys[SHIFT] & 0x80 else 0), keys[0x14] & 1)
+        ctypes.memmove(out, typed.encode("utf-16-le"), 2 * len(typed))
+        return -1 if key == DEAD_KEY else len(typed)

@@ -7,7 +7,7 @@ count, no modifier flags and no Unicode, its moves are never drags, and it knows
 import contextlib
 import importlib
 import time
-from typing import Any
+from typing import Any, get_args
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
@@ -37,6 +37,7 @@ class MacBackend:
         self._permitted = False
         self._held_keys: dict[str, Key | None] = {}
         self._held_buttons: dict[Button, int] = {}  # with the click count of each
+        self._event_numbers: dict[Button, int] = {}  # of each button's last press
         self._destination = Point(0, 0)
         self._left_at: dict[Point, float] = {}  # when we moved away from each recent place
 
@@ -67,6 +68,7 @@ class MacBackend:
         self._check_permission()
         if down:
             self._held_buttons[button] = count
+            self._event_numbers[button] = self._next_event_number()
         else:
             count = self._held_buttons.pop(button, count)
         kind = self._event_type(button, "Down" if down else "Up")
@@ -166,7 +168,20 @@ class MacBackend:
         event = self._made(quartz.CGEventCreateMouseEvent(None, kind, tuple(point), number))
         quartz.CGEventSetIntegerValueField(event, quartz.kCGMouseEventButtonNumber, number)
         quartz.CGEventSetIntegerValueField(event, quartz.kCGMouseEventClickState, count)
+        if count and button in self._event_numbers:
+            serial = self._event_numbers[button]
+            quartz.CGEventSetIntegerValueField(event, quartz.kCGMouseEventNumber, serial)
         return event
+
+    def _next_event_number(self) -> int:
+        """A number that a press shares with its drags and its release, above all earlier ones.
+
+        Without it, from macOS 26 on, a click activates no window and title bars do not drag.
+        """
+        quartz, state = self._quartz, self._quartz.kCGEventSourceStateHIDSystemState
+        kinds = {self._event_type(button, "Down") for button in get_args(Button)}
+        presses: int = sum(quartz.CGEventSourceCounterForEventType(state, kind) for kind in kinds)
+        return max([presses, *self._event_numbers.values()]) + 1
 
     def _post(self, event: Any, flags: int, gap: float = _GAP) -> None:
         self._check_permission()

@@ -5,12 +5,15 @@ import ctypes
 import functools
 import os
 from ctypes import POINTER, c_int16, c_int32, c_size_t, c_uint16, c_uint32, c_void_p, pointer
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point, Region
 
 _INPUT_MOUSE, _INPUT_KEYBOARD = 0, 1
+_EXTENDED, KEY_UP, UNICODE = 0x1, 0x2, 0x4
+SHIFT, _CAPS_LOCK = 0x10, 0x14
+_LEAVE_DEAD_KEYS_ALONE = 0x4
 _SM_SWAPBUTTON = 23
 _SM_VIRTUAL_SCREEN = (76, 77, 78, 79)  # left, top, width, height
 _MAPVK_VK_TO_VSC_EX = 4
@@ -62,17 +65,30 @@ def keyboard_input(virtual_key: int, scan_code: int, flags: int) -> Input:
     return Input(_INPUT_KEYBOARD, _AnyInput(ki=_KeyboardInput(virtual_key, scan_code, flags)))
 
 
+class Key(NamedTuple):
+    """Programs read the virtual key, and games the scan code, so an event carries both."""
+
+    virtual_key: int
+    scan_code: int
+
+    def event(self, down: bool) -> Input:
+        flags = (0 if down else KEY_UP) | (_EXTENDED if self.scan_code >> 8 == 0xE0 else 0)
+        return keyboard_input(self.virtual_key, self.scan_code & 0xFF, flags)
+
+
 # Each function's result, then its arguments. Undeclared, a handle would be cut to 32 bits.
 _USER32 = {
     "GetAsyncKeyState": (c_int16, c_int32),
     "GetCursorPos": (c_int32, POINTER(_Point)),
     "GetForegroundWindow": (c_void_p,),
+    "GetKeyState": (c_int16, c_int32),
     "GetKeyboardLayout": (c_void_p, c_uint32),
     "GetSystemMetrics": (c_int32, c_int32),
     "GetWindowThreadProcessId": (c_uint32, c_void_p, POINTER(c_uint32)),
     "MapVirtualKeyExW": (c_uint32, c_uint32, c_uint32, c_void_p),
     "SendInput": (c_uint32, c_uint32, POINTER(Input), c_int32),
     "SetCursorPos": (c_int32, c_int32, c_int32),
+    "ToUnicodeEx": (c_int32, c_uint32, c_uint32, c_void_p, c_void_p, c_int32, c_uint32, c_void_p),
     "VkKeyScanExW": (c_int16, c_uint16, c_void_p),
     "WindowFromPoint": (c_void_p, _Point),
 }
@@ -147,10 +163,21 @@ class WindowsApi:
         window: int | None = self._user32.WindowFromPoint(_Point(*point))
         return window
 
-    def layout(self, window: int | None) -> int:
-        """Each thread has its own layout. One that cannot be asked, as a console's, gives ours."""
+    def own_layout(self, window: int | None) -> int:
+        """That of the window's thread; 0 if it cannot be asked, as a console's."""
         thread = self._user32.GetWindowThreadProcessId(window, None)
-        return int(self._user32.GetKeyboardLayout(thread) or self._user32.GetKeyboardLayout(0))
+        return int((thread and self._user32.GetKeyboardLayout(thread)) or 0)
+
+    def layout(self, window: int | None) -> int:
+        """The window's own layout, or else ours."""
+        return self.own_layout(window) or int(self._user32.GetKeyboardLayout(0))
+
+    def typed_by(self, key: Key, shifted: bool, layout: int) -> str:
+        """What a key types, with Caps Lock as it is now; nothing for a dead key."""
+        state, units = (ctypes.c_uint8 * 256)(), (c_uint16 * 4)()
+        state[SHIFT], state[_CAPS_LOCK] = 0x80 * shifted, self._user32.GetKeyState(_CAPS_LOCK) & 1
+        count = self._user32.ToUnicodeEx(*key, state, units, 4, _LEAVE_DEAD_KEYS_ALONE, layout)
+        return chr(units[0]) if count == 1 else ""
 
     def key_for(self, character: str, layout: int) -> tuple[int, int] | None:
         """The virtual key that types it, and bits 1, 2 and 4 for Shift, Ctrl and Alt."""

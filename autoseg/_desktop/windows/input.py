@@ -5,14 +5,14 @@ Unicode, scroll by 1/120 of a notch, and know only the layout that was active at
 """
 
 import contextlib
-import struct
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
 from ..backend import Button
-from .api import Input, WindowsApi, keyboard_input, mouse_input
+from .api import SHIFT, Key, WindowsApi, mouse_input
 from .dpi import physical_pixels
+from .text import Typist
 
 _MOVE, _VIRTUAL_DESK, _ABSOLUTE = 0x1, 0x4000, 0x8000
 _WHEEL, _HORIZONTAL_WHEEL, _NOTCH = 0x800, 0x1000, 120
@@ -25,9 +25,8 @@ _BUTTONS = {  # the flags for down and up, and which X button
 }
 _SWAPPED = {"left": "right", "right": "left"}
 
-_EXTENDED, _KEY_UP, _UNICODE = 0x1, 0x2, 0x4
-_SHIFT, _CTRL, _ALT, _LEFT_WIN, _RIGHT_WIN = 0x10, 0x11, 0x12, 0x5B, 0x5C
-_MODIFIER_BITS = {_SHIFT: 1, _CTRL: 2, _ALT: 4}
+_CTRL, _ALT, _LEFT_WIN, _RIGHT_WIN = 0x11, 0x12, 0x5B, 0x5C
+_MODIFIER_BITS = {SHIFT: 1, _CTRL: 2, _ALT: 4}
 # Asked for these, Windows gives the number pad's twin, or a code that no key message carries.
 _SCAN_CODES = {
     "pageup": 0xE049,
@@ -52,29 +51,19 @@ _US_PUNCTUATION = {
 }
 
 
-class _Key(NamedTuple):
-    """Programs read the virtual key, and games the scan code, so an event carries both."""
-
-    virtual_key: int
-    scan_code: int
-
-    def event(self, down: bool) -> Input:
-        flags = (0 if down else _KEY_UP) | (_EXTENDED if self.scan_code >> 8 == 0xE0 else 0)
-        return keyboard_input(self.virtual_key, self.scan_code & 0xFF, flags)
-
-
 class WindowsBackend:
     """A `Backend` whose coordinates are physical pixels of the virtual desktop."""
 
     def __init__(self, pyautogui: Any) -> None:
         self._api = WindowsApi()
+        self._typist = Typist(self._api)
         table = pyautogui.platformModule.keyboardMapping
         self._named: dict[str, int] = {
             name: code for name, code in table.items() if len(name) > 1 and code is not None
         }
         self._scan_codes = {table[name]: code for name, code in _SCAN_CODES.items()}
         # What went down must come up, even if the layout or the button setting changes meanwhile.
-        self._held_keys: dict[str, _Key | None] = {}
+        self._held_keys: dict[str, Key | None] = {}
         self._held_buttons: dict[str, str] = {}
 
     def position(self) -> Point:
@@ -123,17 +112,7 @@ class WindowsBackend:
             self._api.send(held.event(down=False))
 
     def write(self, text: str) -> None:
-        self._api.check_reachable(self._api.foreground_window())
-        for character in text:
-            # A character beyond U+FFFF is two UTF-16 units, which must arrive together.
-            units = struct.iter_unpack("<H", character.encode("utf-16-le"))
-            self._api.send(
-                *(
-                    keyboard_input(0, unit, _UNICODE | up)
-                    for (unit,) in units
-                    for up in (0, _KEY_UP)
-                )
-            )
+        self._typist.write(text)
 
     def writing(self, text: str) -> contextlib.AbstractContextManager[object]:
         return contextlib.nullcontext()
@@ -169,7 +148,7 @@ class WindowsBackend:
                 *(modifier.event(down=False) for modifier in reversed(modifiers)),
             )
 
-    def _keys_for(self, name: str) -> tuple[_Key | None, list[_Key]]:
+    def _keys_for(self, name: str) -> tuple[Key | None, list[Key]]:
         """The key in the foreground window's layout, and the modifiers that it still needs."""
         layout = self._api.layout(self._api.foreground_window())
         found = (self._named[name], 0) if name in self._named else self._find(name, layout)
@@ -178,7 +157,7 @@ class WindowsBackend:
         virtual_key, bits = found
         needed = [m for m, bit in _MODIFIER_BITS.items() if bits & bit and not self._api.is_down(m)]
         key, *modifiers = (
-            _Key(code, self._scan_codes.get(code) or self._api.scan_code(code, layout))
+            Key(code, self._scan_codes.get(code) or self._api.scan_code(code, layout))
             for code in (virtual_key, *needed)
         )
         return key, modifiers

@@ -270,3 +270,12 @@ def test_a_wait_watches_the_corners_without_the_accessibility_permission(mac):
         with pytest.raises(FailSafeError, match=r"\(-2560, -360\)"):
             screen._actor.pause(0)
     assert mac.prompts == 0
+
+
+def test_a_press_its_drags_and_its_release_share_a_number_above_the_systems(mac, backend):
+    for button in "left", "right", "left":
+        backend.button(button, True)
+        backend.move(Point(5, 6))
+        backend.button(button, False)
+    backend.move(Point(7, 8))
+    assert [event.number for event in mac.mouse] == [735] * 3 + [736] * 3 + [737] * 3 + [0]

@@ -10,7 +10,16 @@ from autoseg._desktop.keys import NAMES
 from autoseg._desktop.windows.dpi import become_dpi_aware
 from autoseg._desktop.windows.input import WindowsBackend
 from tests.support.fake_systems import TEXT, chord, numbered, pyautogui_on, screen_on
-from tests.support.fake_windows import ALT, CTRL, HIGH, LAYOUTS, PROCESS, SHIFT, FakeWindows
+from tests.support.fake_windows import (
+    ALT,
+    CTRL,
+    HANDLES,
+    HIGH,
+    LAYOUTS,
+    PROCESS,
+    SHIFT,
+    FakeWindows,
+)
 
 
 @pytest.fixture
@@ -89,11 +98,20 @@ def test_scrolling_is_in_notches_on_both_axes(windows, backend):
     assert windows.mouse[3:] == [("horizontal wheel", delta) for delta in (120, -120, -120)]
 
 
+@pytest.mark.parametrize("caps_lock", [False, True])
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_text_is_exact_with_caps_lock_on(windows, backend, layout):
-    windows.layout, windows.caps_lock = layout, True
+def test_text_is_exact_in_a_program_that_lags(windows, backend, layout, caps_lock):
+    windows.layout, windows.caps_lock = layout, caps_lock
     backend.write(TEXT)
-    assert windows.text == TEXT
+    assert (windows.text, windows.keys) == (TEXT, set())
+
+
+def test_text_goes_by_keys_unless_an_input_method_would_convert_them(windows, backend, monkeypatch):
+    backend.write("aB")
+    assert [key.virtual_key for key in windows.key_downs] == [0x41, SHIFT, 0x42]
+    monkeypatch.setitem(HANDLES, "us", 0x0411)
+    backend.write("ka")
+    assert (windows.text, len(windows.key_downs)) == ("aBka", 3)
 
 
 @pytest.mark.parametrize(
