@@ -1,4 +1,7 @@
-"""Tests never touch the desktop of whoever runs them: those that need a display get an Xvfb."""
+"""Tests never touch the desktop of whoever runs them: those that need a display get an Xvfb.
+
+Windows and macOS have none. There, `--real-desktop` lets those tests take over the real one.
+"""
 
 import os
 import subprocess
@@ -16,22 +19,36 @@ for variable in "DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "AUTOSEG_PATH"
     os.environ.pop(variable, None)
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--real-desktop",
+        action="store_true",
+        help="on Windows and macOS, let tests move the real pointer and type",
+    )
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("x11") and sys.platform != "linux":
+        pytest.skip("needs X11")
+
+
 @pytest.fixture(scope="session")
 def shared_xvfb():
-    if sys.platform != "linux":
-        pytest.skip("needs Xvfb")
     server = autoseg.VirtualDisplay(DISPLAY_SIZE)
     yield server
     server.close()
 
 
 @pytest.fixture
-def display(shared_xvfb, monkeypatch):
+def display(request, monkeypatch):
     """Sets DISPLAY to an Xvfb that tests share. A test that alters the server starts its own."""
-    monkeypatch.setenv("DISPLAY", shared_xvfb.name)
+    if sys.platform == "linux":
+        monkeypatch.setenv("DISPLAY", request.getfixturevalue("shared_xvfb").name)
+    elif not request.config.getoption("real_desktop"):
+        pytest.skip("needs a display: pass --real-desktop to use this one")
     with autoseg.Screen(fail_safe=False) as whole:  # a test may have left the pointer in a corner
         whole.move_to(whole.monitors()[0])
-    return shared_xvfb.name
+    return os.environ.get("DISPLAY")
 
 
 @pytest.fixture
@@ -77,6 +94,7 @@ def run_script(tmp_path):
             [sys.executable, script],
             cwd=tmp_path,
             env={name: str(value) for name, value in merged.items() if value is not None},
+            input="",
             capture_output=True,
             text=True,
             timeout=180,

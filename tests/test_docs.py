@@ -1,6 +1,7 @@
 """The manual's samples run, its links lead somewhere, and its reference is complete."""
 
 import re
+import sys
 
 import pytest
 from PIL import Image, ImageDraw
@@ -43,6 +44,8 @@ def desktop(stage, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("place", SAMPLES)
 def test_sample(place, desktop, run_script, tmp_path):
+    if "VirtualDisplay" in SAMPLES[place] and sys.platform != "linux":
+        pytest.skip("needs Xvfb")
     if "def test_" in SAMPLES[place]:
         (tmp_path / "test_sample.py").write_text(SAMPLES[place])
         run_pytest(tmp_path)

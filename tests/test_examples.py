@@ -12,7 +12,6 @@ from PIL import Image
 from tests.support.samples import ROOT, button, page
 
 EXAMPLES = ROOT / "examples"
-needs_xvfb = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
 needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 
 
@@ -53,7 +52,7 @@ def test_match_files_on_a_user_s_files(example, tmp_path):
     assert "does not exist" in example("match_files.py", "no.png", "two.png", status=2)
 
 
-@needs_xvfb
+@pytest.mark.x11
 @needs_chromium
 def test_web_form(example):
     lines = example("web_form/fill_form.py").splitlines()
@@ -62,7 +61,7 @@ def test_web_form(example):
         assert f"'action': 'send', 'scale': '{scale}'" in line
 
 
-@needs_xvfb
+@pytest.mark.x11
 @needs_chromium
 def test_web_form_fails_when_the_page_gets_something_else(example, tmp_path):
     copy = shutil.copytree(EXAMPLES / "web_form", tmp_path / "web_form")
@@ -71,14 +70,14 @@ def test_web_form_fails_when_the_page_gets_something_else(example, tmp_path):
     assert "should have received" in example(copy / "fill_form.py", "1", status=1)
 
 
-@needs_xvfb
+@pytest.mark.x11
 def test_game_bot(example):
     output = example("game_bot/bot.py", "--seconds", "6")
     assert int(re.search(r"frame rate: (\d+)", output)[1]) > 0
     assert int(re.search(r"(\d+) of 24 gold stars", output)[1]) >= 18
 
 
-@needs_xvfb
+@pytest.mark.x11
 def test_game_bot_fails_when_it_clicks_the_wrong_stars(example, tmp_path):
     copy = shutil.copytree(EXAMPLES / "game_bot", tmp_path / "game_bot")
     bot = copy / "bot.py"

@@ -78,7 +78,24 @@ def test_an_installed_copy_clicks_a_real_window(source, sources, stage, tmp_path
 
     assert Path(run(sys.executable, "-c", SCRIPT, **options).strip()).is_relative_to(target)
     assert stage.clicks(1) == [(355, 220)]
-    program = target / "bin" / "autoseg"
+    (program,) = target.glob("*/autoseg.exe" if sys.platform == "win32" else "bin/autoseg")
     assert run(program, "--version", **options) == f"autoseg {autoseg.__version__}\n"
     assert run(program, "click", "button.png", "--offset", "9,0", **options).startswith("355 220 ")
     assert stage.clicks(2) == [(355, 220), (364, 220)]
+
+
+def test_a_pyinstaller_build_clicks_without_compiling(stage, tmp_path):
+    pytest.importorskip("PyInstaller")
+    (tmp_path / "bot.py").write_text(
+        "import autoseg; autoseg.find_and_click('button.png', timeout=20); autoseg.write('é')"
+    )
+    run(sys.executable, "-m", "PyInstaller", "-F", "bot.py", cwd=tmp_path)
+    button("Save").save(tmp_path / "dist" / "button.png")  # beside the program
+    stage.show("button", button("Save"), 300, 200)
+    variables = {**os.environ, "AUTOSEG_CACHE_DIR": str(tmp_path / "empty")}
+    done = subprocess.run(
+        [tmp_path / "dist" / "bot"], cwd=tmp_path, env=variables, capture_output=True, timeout=120
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert stage.clicks(1) == [(355, 220)]
+    assert len(stage.received("key", 1)) == 1

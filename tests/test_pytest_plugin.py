@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.samples import ROOT, button
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+pytestmark = pytest.mark.x11
 
 HEADER = """
 import os, sys, pytest, autoseg
@@ -25,6 +25,7 @@ def stage():
 
 
 def run_pytest(folder, *arguments, status=0):
+    pytest.importorskip("xdist")
     # Named, so that this works in a checkout that is not installed.
     variables = {**os.environ, "PYTHONPATH": str(ROOT), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     plugins = ["-p", "autoseg._pytest_plugin", "-p", "xdist", "-p", "no:cacheprovider"]

@@ -5,11 +5,6 @@ on:
     branches: [main]
   pull_request:
   workflow_dispatch:
-    inputs:
-      windows_demo:
-        description: Also run the demo on the Windows runner's desktop, with real clicks
-        type: boolean
-        default: false
 
 permissions:
   contents: read
@@ -35,12 +30,12 @@ jobs:
       - uses: actions/checkout@v4
       - run: .ci/run
 
-  # Tests that need a display skip here. Input is tested against fakes of each system.
+  # The tests take over the runner's desktop, and assert what a window received.
   desktop:
     strategy:
       fail-fast: false
       matrix:
-        os: [windows-latest, macos-latest]
+        os: [windows-latest, macos-latest, macos-15-intel]
         python: ["3.11", "3.13"]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
@@ -54,15 +49,4 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: ./run check
-      - run: ./run test
-      - name: Run the demo on the real desktop
-        id: demo
-        if: ${{ !cancelled() && inputs.windows_demo && runner.os == 'Windows' }}
-        timeout-minutes: 10
-        run: ./run demo
-      - uses: actions/upload-artifact@v4
-        if: ${{ !cancelled() && steps.demo.outcome != 'skipped' }}
-        with:
-          name: windows-demo-${{ matrix.python }}
-          path: autoseg-demo.png
-          if-no-files-found: ignore
+      - run: ./run test --real-desktop

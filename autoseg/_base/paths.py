@@ -45,7 +45,7 @@ def is_ours(source_file: str) -> bool:
 def calling_frame() -> FrameType | None:
     """That of the code that called into autoseg."""
     frame: FrameType | None = sys._getframe()
-    while frame is not None and is_ours(frame.f_code.co_filename):
+    while frame is not None and is_ours(frame.f_globals.get("__file__") or ""):
         frame = frame.f_back
     return frame
 
@@ -53,6 +53,8 @@ def calling_frame() -> FrameType | None:
 def _script_folders() -> Iterator[str]:
     """The folder of the code that called into autoseg, and that of the program."""
     frame = calling_frame()
+    if getattr(sys, "frozen", False):
+        yield os.path.dirname(sys.executable)
     for script in (
         frame and frame.f_globals.get("__file__"),
         getattr(sys.modules.get("__main__"), "__file__", None),

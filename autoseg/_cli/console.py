@@ -1,5 +1,6 @@
 """What commands say: results on stdout, everything else on stderr, and an exit status."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterable, Mapping
@@ -42,7 +43,9 @@ def _write(stream: TextIO | None, text: str) -> bool:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         # Windows reports a closed pipe as an invalid argument.
-        closed = isinstance(error, BrokenPipeError) or sys.platform == "win32"
+        closed = isinstance(error, BrokenPipeError) or (
+            sys.platform == "win32" and error.errno == errno.EINVAL
+        )
         if stream is sys.stdout and not closed:
             raise
         return False

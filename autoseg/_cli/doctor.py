@@ -83,10 +83,7 @@ def _packages() -> str:
 
 
 def _cache() -> str:
-    try:
-        file = autoseg.warm_up()
-    except ImportError as error:
-        raise _reinstall("numba", error) from error
+    file = autoseg.warm_up()
     if file is None:
         chosen = os.environ.get("AUTOSEG_CACHE_DIR")
         raise _Failed(

@@ -26,9 +26,9 @@ def _digest(name: str, code: bytes) -> bytes:
     return hashlib.sha256(name.encode() + code).digest()
 
 
-def read(name: str) -> tuple[bytes, Path] | None:
-    """The first intact copy of a file, and where it is."""
-    for folder in folders():
+def read(name: str, within: Path | None = None) -> tuple[bytes, Path] | None:
+    """The first intact copy of a file, in the cache or `within` a folder, and where it is."""
+    for folder in [within] if within else folders():
         with contextlib.suppress(OSError):
             stored = (folder / name).read_bytes()
             digest, code = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
@@ -37,9 +37,9 @@ def read(name: str) -> tuple[bytes, Path] | None:
     return None
 
 
-def write(name: str, code: bytes) -> Path | None:
+def write(name: str, code: bytes, within: Path | None = None) -> Path | None:
     """Store a file in the first folder that takes it, in one step; return where."""
-    for folder in folders():
+    for folder in [within] if within else folders():
         draft = folder / f"{name}.{os.urandom(6).hex()}.tmp"
         try:
             folder.mkdir(parents=True, exist_ok=True)

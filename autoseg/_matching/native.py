@@ -6,17 +6,22 @@ llvmlite links and ctypes calls. ctypes releases the GIL for each call.
 """
 
 import ctypes
+import functools
 import hashlib
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .._base.errors import AutosegError
 from . import code_cache
-from .machine import ENTRIES, symbol_of, this_machine
+from .machine import ENTRIES, Machine, symbol_of, this_machine
+
+PREBUILT = Path(__file__).with_name("prebuilt")
+"""Code for portable targets. Only a release wheel and a frozen program have it."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Library:
 
 
 _library: Library | None = None
+_failure: str | None = None  # so that every search does not wait for the compiler again
 _lock = threading.Lock()
 
 
@@ -39,9 +45,15 @@ def call(name: str, *structures: ctypes.Structure) -> int:
 
 def load() -> Library:
     """Make the kernels ready, compiling them if there is no usable cache."""
-    global _library
+    global _library, _failure
     with _lock:
-        _library = _library or _load()
+        if _failure is not None:
+            raise AutosegError(_failure)
+        try:
+            _library = _library or _load()
+        except AutosegError as error:
+            _failure = error.cause
+            raise
         return _library
 
 
@@ -54,15 +66,12 @@ def warm_up() -> Path | None:
 
 
 def _load() -> Library:
-    import llvmlite
     import llvmlite.binding as llvm
 
     machine = this_machine()
-    name = f"kernels-{_fingerprint(llvmlite.__version__, *machine)}.bin"
-    code, cache_file = code_cache.read(name) or _compile(name)
+    code, cache_file = _ready_made(machine) or _compile(machine)
 
-    target = machine.create()
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine.generic().create())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     prototype = ctypes.CFUNCTYPE(ctypes.c_int64)
@@ -74,56 +83,65 @@ def _load() -> Library:
     return Library(functions, cache_file, engine)
 
 
-def _fingerprint(*settings: str) -> str:
-    """A digest of all that the machine code depends on."""
+@functools.cache
+def _source_digest() -> bytes:
     here = Path(__file__).parent
     shared = [here / name for name in ("machine.py", "records.py", "structs.py")]
-    digest = hashlib.sha256(repr(settings).encode())
-    for source in (*shared, *sorted(here.glob("kernels/*.py"))):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:24]
+    sources = filter(Path.is_file, (*shared, *sorted(here.glob("kernels/*.py"))))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
 
 
-def _compile(name: str) -> tuple[bytes, Path | None]:
+def _file_name(machine: Machine) -> str:
+    """It holds a digest of all that the machine code depends on."""
+    digest = hashlib.sha256(_source_digest() + repr((machine.platform, *machine[1:])).encode())
+    return f"kernels-{digest.hexdigest()[:24]}.bin"
+
+
+def _ready_made(machine: Machine) -> tuple[bytes, Path] | None:
+    """What was compiled here before, or else the best that came with the package."""
+    shipped = (
+        code_cache.read(_file_name(level), PREBUILT)
+        for level in filter(machine.runs, machine.levels())
+    )
+    return code_cache.read(_file_name(machine)) or next(filter(None, shipped), None)
+
+
+def _compile(machine: Machine) -> tuple[bytes, Path | None]:
+    from .compiling import compile_for
+
     if sys.stderr is not None:
-        notice = "autoseg: compiling the matcher for this processor (once, about 10 seconds)"
+        notice = "autoseg: compiling the matcher for this processor (once, about 15 seconds)"
         print(notice, file=sys.stderr, flush=True)
-    code = _compile_in_another_process()
-    if code is None:
-        from .kernels import compiler
+    failures = []
+    for target in dict.fromkeys([machine, machine.generic()]):
+        try:
+            (code,) = compile_for([target])
+        except AutosegError as error:
+            failures.append(f"For the processor {target.cpu!r}, {error}")
+        else:
+            return code, code_cache.write(_file_name(machine), code)
+    advice = (
+        "Reinstall numba and llvmlite with pip; if that does not help, this is a fault in autoseg."
+    )
+    raise AutosegError("\n".join(["the matcher cannot be compiled.", *failures, advice]))
 
-        code, needed_from_numba = compiler.build()
-        if needed_from_numba:
-            return code, None
-    return code, code_cache.write(name, code)
 
+def build_portable(folder: Path, machines: Sequence[Machine]) -> None:
+    """Fill a folder, which is to become `PREBUILT`, with code for each of some `levels`."""
+    from .compiling import compile_for
 
-def _compile_in_another_process() -> bytes | None:
-    """The object file, or `None` where no second Python can be started.
-
-    Apart, numba can be told not to optimise what is optimised again as a whole, which halves the
-    time. The caller's own numba settings do not get in the way, and its memory stays small.
-    """
-    import subprocess
-    import tempfile
-
-    if getattr(sys, "frozen", False) or "python" not in Path(sys.executable or "").name.lower():
-        return None
-    variables = {
-        name: value
-        for name, value in os.environ.items()
-        if not name.startswith("NUMBA_") or name.startswith("NUMBA_CPU_")
+    names = {machine: _file_name(machine) for machine in machines}
+    found = {
+        m: code_cache.read(name, PREBUILT) or code_cache.read(name) for m, name in names.items()
     }
-    folders = [str(Path(__file__).parents[2]), *(folder for folder in sys.path if folder)]
-    variables |= {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join(folders)}
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            result = Path(folder, "kernels.o")
-            command = [sys.executable, "-P", "-m", f"{__package__}.kernels.compiler", str(result)]
-            subprocess.run(command, env=variables, input=b"", capture_output=True, check=True)
-            return result.read_bytes()
-    except (OSError, subprocess.CalledProcessError):
-        return None
+    codes = {machine: stored[0] for machine, stored in found.items() if stored}
+    if missing := [machine for machine in machines if machine not in codes]:
+        for machine, code in zip(missing, compile_for(missing), strict=True):
+            codes[machine] = code
+            code_cache.write(names[machine], code)
+    for machine, code in codes.items():
+        if not code_cache.write(names[machine], code, folder):
+            raise AutosegError(f"cannot write the compiled matcher into {folder}")
 
 
 if sys.platform != "win32":

@@ -275,6 +275,7 @@ def test_a_closed_pipe_changes_nothing(words):
     assert os.path.exists("o.png") == ("o.png" in words)
 
 
+@posix
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 def test_a_result_that_cannot_be_written_is_an_error():
     with open("/dev/full", "w") as full:
@@ -312,11 +313,10 @@ def test_doctor_warms_the_cache_without_a_display(folder, run_script):
     script = f"""
         import pathlib, sys
         from autoseg._cli import main
-        from autoseg._matching import code_cache
-        from autoseg._matching import native
+        from autoseg._matching import code_cache, compiling
         # The compiler's own work is slow, and has its own tests.
         code = pathlib.Path({str(compiled)!r}).read_bytes()[code_cache._DIGEST_BYTES :]
-        native._compile_in_another_process = lambda: code
+        compiling.compile_for = lambda machines: [code]
         sys.exit(main(["doctor", "--no-display"]))
     """
     cold = run_script(script, **variables)
@@ -326,7 +326,7 @@ def test_doctor_warms_the_cache_without_a_display(folder, run_script):
     assert (warm.status, warm.err) == (0, "")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="there is always a display here")
+@pytest.mark.x11
 def test_doctor_names_the_fix_for_a_missing_display(capsys):
     result = cli(capsys, "doctor")
     assert result.status == 1

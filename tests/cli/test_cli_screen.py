@@ -16,7 +16,7 @@ from tests.support.samples import ROOT, button
 from tests.support.stage import PATIENCE, Stage, eventually
 from tests.support.x_servers import run, xvfb
 
-from .test_cli import COIN, COMMANDS, SAVE, cli, finished, read, started
+from .test_cli import COIN, COMMANDS, SAVE, cli, finished, posix, read, started
 
 MANUAL = (ROOT / "docs" / "cli.md").read_text(encoding="utf-8")
 
@@ -89,10 +89,12 @@ def test_screenshot(capsys, stage):
     assert cli(capsys, "screenshot part.png --region 300,200,110,40").status == 0
     assert (read("part.png") == SAVE).all()
     COIN.save("screenshot.png")
-    assert cli(capsys, "screenshot").out == "Saved screenshot-2.png (1280x800)\n"
+    whole = "{}x{}".format(*autoseg.size())
+    assert cli(capsys, "screenshot").out == f"Saved screenshot-2.png ({whole})\n"
     assert (read("screenshot.png") == COIN).all()
 
 
+@posix
 def test_position_follows_the_pointer_until_ctrl_c(capsys, stage, screen):
     stage.show("patch", Image.new("RGB", (20, 20), (1, 128, 255)), 300, 200)
     screen.move_to(305, 210)
@@ -107,6 +109,7 @@ def test_position_follows_the_pointer_until_ctrl_c(capsys, stage, screen):
     assert (result.status, result.err) == (0, "")
 
 
+@pytest.mark.x11
 def test_position_ends_with_its_reader(display):
     with started("position") as process:
         assert process.stdout.readline()
@@ -114,6 +117,7 @@ def test_position_ends_with_its_reader(display):
         assert (process.wait(PATIENCE), process.stderr.read()) == (0, "")
 
 
+@posix
 def test_ctrl_c_ends_a_wait_quietly(display):
     autoseg.warm_up()
     os.mkfifo("pipe.png")
@@ -153,6 +157,7 @@ def test_the_manual_names_every_command_and_flag(capsys):
             assert flag in MANUAL or flag.replace("--", "--no-") in MANUAL or flag == "--no-unique"
 
 
+@pytest.mark.x11
 def test_the_samples_in_the_manual_run(stage, screen):
     """Each `sh` block runs in a shell. Whenever the screen freezes, the test drags."""
     os.rename("save.png", "button.png")

@@ -18,7 +18,7 @@ from tests.support.samples import noise
 from tests.support.stage import Stage, eventually
 from tests.support.x_servers import run, running, xvfb
 
-from .test_cli import COIN, SAVE, cli, command, finished, read, started
+from .test_cli import COIN, SAVE, cli, command, finished, posix, read, started
 
 NOISE = noise(1, 200, 300, 3)
 WHITE, HINT = (255, 255, 255), (0x22, 0x22, 0x22)
@@ -55,7 +55,7 @@ def snipping(screen, *words, **options):
 
         def hint_shows():
             assert process.poll() is None, process.stderr.read()
-            colours = screen.screenshot(region=(600, 20, 600, 60)).getcolors(1 << 16)
+            colours = screen.screenshot(region=(300, 20, 900, 60)).getcolors(1 << 16)
             return any(colour == HINT and count > 500 for count, colour in colours)
 
         eventually(hint_shows)
@@ -128,6 +128,7 @@ def test_warnings(stage, screen):
     assert result.status == 0 and "nearly flat" in result.err
 
 
+@pytest.mark.x11  # for a name that only Linux allows
 def test_the_printed_line_clicks_it(stage, screen):
     stage.show("save", SAVE, 300, 200)
     name = os.fsdecode('it\'s "a"\\new\né{x}'.encode() + b"\xff.png")
@@ -144,6 +145,7 @@ def test_any_name_is_valid_python(name):
 
 
 @pytest.mark.parametrize("answer", ["y", "n", "", "--force"])
+@posix
 def test_a_file_is_replaced_only_when_asked(stage, screen, answer):
     stage.show("save", SAVE, 300, 200)
     COIN.save("out.png")
@@ -172,13 +174,15 @@ def test_the_drag_outlives_a_late_refusal(stage, screen, folder, mishap):
         COIN.save("images/out.png") if mishap == "name taken" else os.rmdir("images")
         drag(screen, (300, 200), (410, 240))
         result = finished(process)
-    assert result.status == 2 and "cannot write 'images/out.png'" in result.err
+    assert result.status == 2 and f"cannot write {str(Path('images/out.png'))!r}" in result.err
     assert (read(result.out.split('"')[1]) == SAVE).all()
     assert mishap != "name taken" or (read("images/out.png") == COIN).all()
 
 
 @pytest.mark.parametrize("ending", ["right click", "SIGINT", "SIGKILL"])
 def test_the_overlay_never_stays_behind(stage, screen, folder, ending):
+    if sys.platform == "win32" and ending != "right click":
+        pytest.skip("needs POSIX signals")
     with snipping(screen, "out.png", variables={"TMPDIR": str(folder)}) as process:
         if ending == "right click":
             screen.right_click()

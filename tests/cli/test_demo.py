@@ -1,7 +1,6 @@
 """The demo clicks the right three of six buttons, with a display and without."""
 
 import re
-import sys
 
 import pytest
 
@@ -9,7 +8,7 @@ from tests.support.samples import ROOT
 
 from .test_cli import command, read
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="would use the real desktop")
+pytestmark = pytest.mark.x11
 
 
 def check(output, picture):

@@ -13,7 +13,7 @@ from PIL import Image, ImageEnhance
 from tests.support.samples import DATA, ROOT, SCREEN_CASES, button, noise, page, screen_case
 from tests.support.stage import Stage
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+pytestmark = pytest.mark.x11
 
 _INTERPRETER = """
 import ast, hashlib, importlib, inspect, json, sys, time, types, warnings

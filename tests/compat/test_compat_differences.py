@@ -1,7 +1,6 @@
 """What `autoseg.compat` does that PyAutoGUI does not, and what cannot be run beside it."""
 
 import pickle
-import sys
 
 import pytest
 
@@ -36,7 +35,7 @@ def test_images_are_searched_with_no_display_and_no_pyautogui(run_script, tmp_pa
         import autoseg.compat as pyautogui
         assert not {"pyautogui", "pyscreeze", "cv2", "tkinter", "Xlib"} & sys.modules.keys()
         from autoseg.compat import *
-        print(locate(pathlib.Path("ok.png"), "ok.png"), easeInQuad(0.5), alert.__module__)
+        print(locate(pathlib.Path("ok.png"), "ok.png"), easeInQuad(0.5), alert.__module__[:8])
     """
     assert run_script(script).stdout == "Box(left=0, top=0, width=110, height=40) 0.25 pymsgbox\n"
 
@@ -107,7 +106,7 @@ def test_a_push_into_the_corner_stops_a_drag_and_releases_everything(window, scr
 
 def test_text_is_typed_as_it_is(window):
     gui.write("<é")
-    assert [key for key in keys(window, 2) if key != "Shift_L"] == ["less", "eacute"]
+    assert window.text(2) == "<é"
 
 
 def test_an_unknown_key_warns_at_the_script_s_line(window):
@@ -121,7 +120,7 @@ def test_windows_scroll_units_add_up_to_notches(window, monkeypatch):
     monkeypatch.setattr(_mouse, "_UNITS_PER_NOTCH", 120)
     for units in -300, -30, -30, 120:
         gui.scroll(units)
-    assert [event["button"] for event in window.received("down", 4)] == [5, 5, 5, 4]
+    assert [way for way, _, _ in window.notches(4)] == [-1, -1, -1, 1]
 
 
 def test_logged_screenshots_are_limited_and_hide_the_text(window, monkeypatch, tmp_path):
@@ -151,7 +150,7 @@ def test_locate_on_window(display, tmp_path):
         assert eventually(found)[2:] == OK.size
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+@pytest.mark.x11
 def test_it_follows_display():
     for size in (320, 200), (400, 300):
         with autoseg.VirtualDisplay(size):

@@ -1,13 +1,14 @@
 """What holds for a whole process: imports, the compile cache, threads and forks."""
 
+import platform
 import shutil
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import autoseg
 from autoseg._matching import code_cache, native
+from autoseg._matching.machine import Machine
 from tests.support.samples import PLAIN, SCREEN_CASES, button, corner, screen_case
 
 LOCATE = """
@@ -15,7 +16,6 @@ import sys, numpy, autoseg
 image = numpy.random.default_rng(0).integers(0, 256, (600, 900), dtype="uint8")
 assert autoseg.locate(image[500:520, 700:730], image).region == (700, 500, 30, 20)
 """
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="about X11 and fork")
 
 
 def test_importing_loads_nothing_heavy(run_script):
@@ -26,7 +26,7 @@ def test_importing_loads_nothing_heavy(run_script):
     """)
 
 
-@linux_only
+@pytest.mark.x11
 def test_without_a_display_only_screen_calls_fail(run_script):
     result = run_script(LOCATE + "autoseg.find(image)", status=1)
     assert "DisplayError: there is no display" in result.stderr
@@ -78,12 +78,44 @@ def test_a_damaged_cache_heals_and_compiling_is_outside_the_timeout(stage, run_s
     assert run_script(script, **options).stderr == ""
 
 
-def test_with_nowhere_to_write_and_for_a_processor_without_vector_extensions(run_script, tmp_path):
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names an x86 processor")
+def test_with_a_compiler_that_aborts_for_this_processor_and_nowhere_to_write(run_script, tmp_path):
     (tmp_path / "file").touch()
-    result = run_script(
-        LOCATE, AUTOSEG_CACHE_DIR=tmp_path / "file" / "cache", NUMBA_CPU_NAME="generic"
-    )
+    aborts = {"NUMBA_CPU_NAME": "i686", "NUMBA_CPU_FEATURES": ""}
+    result = run_script(LOCATE, AUTOSEG_CACHE_DIR=tmp_path / "file" / "cache", **aborts)
     assert "compiling" in result.stderr
+
+
+def test_a_compiler_that_always_dies_is_an_error_that_quotes_it(run_script, tmp_path):
+    (tmp_path / "numba.py").write_text(
+        "import os; os.write(2, b'LLVM ERROR: out of luck'); os._exit(134)"
+    )
+    script = """
+        import autoseg
+        for _ in range(2):
+            try:
+                autoseg.warm_up()
+            except autoseg.AutosegError as error:
+                print(error)
+    """
+    result = run_script(script, AUTOSEG_CACHE_DIR=tmp_path / "cache")
+    assert (
+        result.stdout.count("'generic', the compiler ended with status 134: LLVM ERROR: out") == 2
+    )
+    assert result.stderr.count("compiling") == 1
+
+
+def test_a_processor_gets_the_best_portable_level_that_it_has_every_feature_of():
+    haswell = (
+        "cx16 popcnt sahf sse3 sse4.1 sse4.2 ssse3 avx avx2 bmi bmi2 f16c fma lzcnt movbe xsave"
+    )
+    features = ",".join(f"+{name}" for name in haswell.split()) + ",+avx512f,-avx512bw"
+    for listed, best in (features, "x86-64-v3"), (features.replace("+fma", "-fma"), "x86-64-v2"):
+        host = Machine("x86_64-pc-windows-msvc", "haswell", listed)
+        assert next(filter(host.runs, host.levels())).cpu == best
+    assert [level.cpu for level in Machine("arm64-apple-darwin23", "m1", "").levels()] == [
+        "generic"
+    ]
 
 
 def test_a_read_only_install_falls_back_on_the_next_folder(monkeypatch, tmp_path):
@@ -105,7 +137,7 @@ def test_searches_from_many_threads():
         assert all(pool.map(is_right, SCREEN_CASES))
 
 
-@linux_only
+@pytest.mark.x11
 def test_a_forked_child_searches_images_and_the_screen(stage, run_script, tmp_path):
     button("OK").save(tmp_path / "button.png")
     stage.show("ok", button("OK"), 300, 200)

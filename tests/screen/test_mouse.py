@@ -2,18 +2,18 @@
 
 import itertools
 import math
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import autoseg
-from tests.support.samples import DISPLAY_SIZE
 from tests.support.stage import eventually
-from tests.support.x_servers import held, run
+from tests.support.user import held
+from tests.support.x_servers import run
 
-WIDTH, HEIGHT = DISPLAY_SIZE
-TICK = 0.002  # the server's clock counts whole milliseconds
+TICK = 0.017 if sys.platform == "win32" else 0.002  # of the clock that stamps events
 
 
 @pytest.fixture(autouse=True)
@@ -151,27 +151,28 @@ def test_clicks_and_their_interval(stage, screen):
 def test_scrolling_over_a_place(stage, screen):
     screen.scroll(0)
     screen.scroll(-2, at=(400, 300))
-    assert buttons(stage) == [("down", 5, 400, 300), ("up", 5, 400, 300)] * 2
+    assert stage.notches(2) == [(-1, 400, 300)] * 2
 
 
 def test_the_last_pixel_is_on_the_desktop_and_the_next_is_not(stage, screen):
-    for x, y in (WIDTH, 5), (5, HEIGHT), (-1, 5), (5, -1), (65536 + 5, 5), (2**40, 5):
+    width, height = screen.size()
+    for x, y in (width, 5), (5, height), (-1, 5), (5, -1), (65536 + 5, 5), (2**40, 5):
         calls = screen.click, screen.double_click, screen.move_to, screen.mouse_down, screen.drag_to
         for call in calls:
             with pytest.raises(ValueError, match=rf"\({x}, {y}\) lies outside the desktop"):
                 call(x, y)
     for call in (
         lambda: screen.move_by(-101, 0),
-        lambda: screen.drag_by(0, HEIGHT),
-        lambda: screen.drag_to(WIDTH, 5, start=(7, 7)),
-        lambda: screen.drag_to(7, 7, start=(WIDTH, 5)),
-        lambda: screen.scroll(1, at=(WIDTH, 5)),
+        lambda: screen.drag_by(0, height),
+        lambda: screen.drag_to(width, 5, start=(7, 7)),
+        lambda: screen.drag_to(7, 7, start=(width, 5)),
+        lambda: screen.scroll(1, at=(width, 5)),
     ):
         with pytest.raises(ValueError, match="outside the desktop"):
             call()
     assert stage.take("down", "motion") == []
-    screen.click(WIDTH - 1, HEIGHT - 1)
-    assert stage.clicks(1) == [(WIDTH - 1, HEIGHT - 1)]
+    screen.click(width - 1, height - 1)
+    assert stage.clicks(1) == [(width - 1, height - 1)]
 
 
 def test_bad_arguments_send_nothing(stage, screen):

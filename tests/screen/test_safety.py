@@ -1,4 +1,4 @@
-"""The fail-safe, letting go of what is held, secrets, and threads, on a real X server."""
+"""The fail-safe, letting go of what is held, secrets, and threads, on a real display."""
 
 import contextlib
 import gc
@@ -9,6 +9,7 @@ import pkgutil
 import random
 import re
 import signal
+import sys
 import threading
 import traceback
 from concurrent.futures import ThreadPoolExecutor
@@ -19,13 +20,13 @@ import pytest
 import autoseg
 from autoseg._screen import actor
 from tests.support.editors import tool
-from tests.support.samples import DISPLAY_SIZE, button
+from tests.support.samples import button
 from tests.support.stage import PATIENCE, eventually
-from tests.support.x_servers import held, push
+from tests.support.user import held, push
 
-RIGHT, BOTTOM = (size - 1 for size in DISPLAY_SIZE)
 OK, NO = button("OK"), button("No", "#c4313d")
 NOTHING = 0, 0
+LACKING = "insert" if sys.platform == "darwin" else "fn"  # a key that this system has not
 
 
 @pytest.fixture(autouse=True)
@@ -53,14 +54,19 @@ def pushing():
             done.set()
 
 
+def x11_key_map():
+    return tool("xmodmap", "-pke") if sys.platform == "linux" else None
+
+
 def grip(screen):
     screen.key_down("shift")
     screen.mouse_down()
     assert held() == (1, 1)
 
 
-@pytest.mark.parametrize("corner", [(0, 0), (RIGHT, 0), (0, BOTTOM), (RIGHT, BOTTOM)])
+@pytest.mark.parametrize("corner", [(0, 0), (1, 0), (0, 1), (1, 1)])
 def test_a_corner_stops_every_action_until_the_pointer_leaves(stage, screen, corner):
+    corner = tuple(far * (size - 1) for far, size in zip(corner, screen.size(), strict=True))
     push(*corner)
     for action in (
         lambda: screen.click(200, 200),
@@ -99,20 +105,20 @@ LONG_CALLS = {
 def test_a_corner_stops_a_long_call_and_releases_all(stage, screen, name):
     stage.show("ok", OK, 100, 100)
     screen.find(OK)
-    key_map = tool("xmodmap", "-pke")
+    key_map = x11_key_map()
     with autoseg.Screen() as other:
         other.key_down("ctrl")
         screen.mouse_down()
         with pushing(), pytest.raises(autoseg.FailSafeError):
             LONG_CALLS[name](screen)
-        assert (held(), tool("xmodmap", "-pke")) == (NOTHING, key_map)
+        assert (held(), x11_key_map()) == (NOTHING, key_map)
 
 
 def test_a_script_that_only_waits_can_be_stopped(run_script):
     script = """
-        import subprocess, numpy, autoseg
+        import autoseg, tests.support.user
         screen = autoseg.Screen()
-        subprocess.run(["xdotool", "mousemove", "0", "0"])
+        tests.support.user.push(0, 0)
         screen.wait_stable(duration=20)
     """
     assert "FailSafeError" in run_script(script, status=1).stderr
@@ -125,14 +131,15 @@ def test_a_push_before_the_script_starts_stops_it_too(stage, run_script):
 
 
 def test_our_own_way_into_a_corner_is_no_push(stage, screen):
+    right, bottom = (size - 1 for size in screen.size())
     screen.click(0, 0)
     with autoseg.Screen() as other:
         other.wait_stable(duration=0.05)
-        other.move_to(RIGHT, 0, duration=0.1)
-    screen.drag_to(RIGHT, BOTTOM, duration=0)
-    screen.move_by(-RIGHT, 0)
+        other.move_to(right, 0, duration=0.1)
+    screen.drag_to(right, bottom, duration=0)
+    screen.move_by(-right, 0)
     screen.click()
-    assert stage.clicks(3) == [(0, 0), (RIGHT, BOTTOM), (0, BOTTOM)]
+    assert stage.clicks(3) == [(0, 0), (right, bottom), (0, bottom)]
     push(0, 0)
     with pytest.raises(autoseg.FailSafeError):
         screen.click()
@@ -160,7 +167,7 @@ def test_release_all_and_close_let_go_of_their_own_screens_keys(screen):
     with autoseg.Screen() as other:
         other.key_down("ctrl")
         autoseg.key_down("alt")
-        screen.key_down("ж")
+        screen.key_down("ж" if sys.platform == "linux" else "z")
         screen.mouse_down(button="right")
         assert held() == (3, 1)
         screen.release_all()
@@ -184,7 +191,7 @@ def test_an_exception_ends_a_hold_and_a_screens_block(screen):
 
 def test_a_refused_call_lets_go_of_nothing(screen):
     grip(screen)
-    for call in lambda: screen.move_to(-5, 5), lambda: screen.press("fn"):
+    for call in lambda: screen.move_to(-5, 5), lambda: screen.press(LACKING):
         with pytest.raises(ValueError):
             call()
     assert held() == (1, 1)
@@ -219,6 +226,8 @@ ENDINGS = {
 
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_nothing_stays_down_after_a_script(stage, run_script, ending):
+    if sys.platform == "win32" and ("Ctrl-C" in ending or "fork" in ending):
+        pytest.skip("needs POSIX signals and fork")
     result = run_script(GRIP + ENDINGS[ending][0], ENDINGS[ending][1])
     assert "DisplayError" not in result.stderr
     assert stage.received("key", 1)[0]["key"] == "Shift_L"
@@ -228,6 +237,8 @@ def test_nothing_stays_down_after_a_script(stage, run_script, ending):
 
 @contextlib.contextmanager
 def ctrl_c(after):
+    if not hasattr(signal, "SIGALRM"):
+        pytest.skip("needs POSIX signals")
     usual = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
@@ -293,7 +304,7 @@ def test_an_unknown_key_is_refused_before_any_is_pressed(stage, screen):
         (lambda: screen.hold("shift", "contrl").__enter__(), "Did you mean 'ctrl'"),
         (lambda: screen.press("ctrl+c"), r"hotkey\('ctrl', 'c'\)"),
         (lambda: screen.key_down(""), "no key"),
-        (lambda: screen.hotkey("ctrl", "fn"), "X11 has no 'fn' key"),
+        (lambda: screen.hotkey("ctrl", LACKING), f"has no '{LACKING}' key"),
     ]:
         with pytest.raises(ValueError, match=words):
             call()
@@ -317,7 +328,7 @@ def test_typed_text_is_in_no_error_and_no_log(stage, screen, caplog, capfd):
             call()
         errors += traceback.format_exception(caught.value)
     assert "hunter" not in "".join([*errors, caplog.text, *capfd.readouterr()])
-    assert len(stage.take("key")) == len(secret)
+    assert len(stage.received("key", len(secret))) == len(secret)
 
 
 def test_actions_of_several_threads_and_screens_stay_whole(stage, screen):

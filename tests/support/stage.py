@@ -93,12 +93,34 @@ class Stage:
     def take(self, *kinds):
         """The events of some kinds since the last call, with the server's `time` in seconds.
 
-        Besides those of `events`, there are "motion" and "key up".
+        Besides those of `events`, there are "motion", "key up", "text" and, except on X11, "wheel".
         """
         self.received("down")
         count = len(self._timed)
         taken, self._timed[:count] = self._timed[:count], []
         return [event for event in taken if event["kind"] in kinds]
+
+    def notches(self, count):
+        """The wheel's turns as (1 for up or -1, x, y). X11 has them as buttons 4 and 5."""
+
+        def turns():
+            events = [e for e in self._timed if e["kind"] == "wheel" or e["kind"] == "down"]
+            ways = [e.get("delta") or {4: 1, 5: -1}.get(e["button"]) for e in events]
+            pairs = zip(ways, events, strict=True)
+            return [(1 if way > 0 else -1, e["x"], e["y"]) for way, e in pairs if way]
+
+        eventually(lambda: len(turns()) >= count)
+        self.received("down")
+        return turns()
+
+    def text(self, length):
+        """All that has been typed, once it is this long."""
+
+        def typed():
+            return "".join(event.get("text", "") for event in self._timed)
+
+        eventually(lambda: len(typed()) >= length)
+        return typed()
 
     def clicks(self, count=0):
         return [(event["x"], event["y"]) for event in self.received("up", count)]

@@ -4,16 +4,11 @@ import contextlib
 import os
 import random
 import shutil
-import struct
 import subprocess
 
 import pytest
 
-from autoseg._desktop.x11.xcb import Xcb
-
 from .stage import eventually
-
-_QUERY_POINTER, _QUERY_KEYMAP = 38, 44
 
 
 def need(*programs):
@@ -55,16 +50,3 @@ def await_window_manager(display):
     command = "xdotool", "set_num_desktops", "7", "get_num_desktops"
     options = {"env": {**os.environ, "DISPLAY": display}, "capture_output": True}
     eventually(lambda: subprocess.run(command, **options).stdout == b"7\n")
-
-
-def held():
-    """How many keys, and how many of the first five buttons, are down on DISPLAY."""
-    with contextlib.closing(Xcb(os.environ["DISPLAY"])) as server:
-        keys = server.ask(_QUERY_KEYMAP, 0)[8:40]
-        (mask,) = struct.unpack_from("=H", server.ask(_QUERY_POINTER, 0, "I", server.root), 24)
-    return int.from_bytes(keys).bit_count(), (mask & 0x1F00).bit_count()
-
-
-def push(x, y):
-    """Move the pointer as the user would."""
-    run("xdotool", "mousemove", str(x), str(y))

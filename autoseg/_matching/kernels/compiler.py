@@ -1,10 +1,12 @@
 """Turning the kernels into one object file that needs neither numba nor Python to run.
 
-Run as a program, it writes that file to the path that it is given.
+Run as a program, it takes a folder and a JSON list of machines, and writes files 0, 1 and so on.
 """
 
 import importlib
+import json
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ import llvmlite.binding as llvm
 import numba
 from numba import types
 
-from ..machine import ENTRIES, symbol_of, this_machine
+from ..machine import ENTRIES, Machine, symbol_of
 from .language import OPTIONS, argument_types
 
 
@@ -24,9 +26,8 @@ def _entry_module(entry: str) -> Any:
     return module
 
 
-def build() -> tuple[bytes, list[str]]:
-    """The object file, and the symbols that it expects numba to supply: normally none."""
-    machine = this_machine().create()
+def build(machines: Sequence[Machine]) -> list[bytes]:
+    """An object file for each. numba's part of the work, which is most of it, is done once."""
     module, *others = map(_entry_module, ENTRIES)
     for other in others:
         module.link_in(other)
@@ -35,19 +36,24 @@ def build() -> tuple[bytes, list[str]]:
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and symbol.name not in exported:
             symbol.linkage = "internal"
+    return [_emit(module.clone(), machine.create()) for machine in machines]
+
+
+def _emit(module: Any, target: Any) -> bytes:
+    module.triple, module.data_layout = target.triple, str(target.target_data)
     for _ in range(2):  # the first round inlines; only then is it plain that nothing raises
-        passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(3))
+        passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(3))
         passes.getModulePassManager().run(module, passes)
-    needed = [
+    if needed := [
         symbol.name
         for symbol in (*module.functions, *module.global_variables)
         if symbol.is_declaration and not symbol.name.startswith("llvm.")
-    ]
-    return machine.emit_object(module), needed
+    ]:
+        raise RuntimeError(f"the kernels need numba's runtime for {needed}")
+    code: bytes = target.emit_object(module)
+    return code
 
 
 if __name__ == "__main__":
-    code, missing = build()
-    if missing:
-        sys.exit(f"the kernels need numba's runtime for {missing}")
-    Path(sys.argv[1]).write_bytes(code)
+    for number, built in enumerate(build([Machine(*each) for each in json.loads(sys.argv[2])])):
+        Path(sys.argv[1], str(number)).write_bytes(built)

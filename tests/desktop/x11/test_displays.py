@@ -2,7 +2,6 @@
 
 import gc
 import os
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -11,9 +10,10 @@ import autoseg
 from autoseg._desktop.x11.xcb import Xcb
 from tests.support.samples import button, corner, why_hidden
 from tests.support.stage import Stage, eventually
-from tests.support.x_servers import push, run, running, xvfb
+from tests.support.user import push
+from tests.support.x_servers import run, running, xvfb
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+pytestmark = pytest.mark.x11
 OK = button("OK")
 LEFT, RIGHT = (0, 0, 600, 500), (600, 0, 680, 800)
 

@@ -3,7 +3,6 @@
 import contextlib
 import socket
 import struct
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -13,7 +12,7 @@ from tests.support.stage import Stage
 from tests.support.x_servers import xvfb
 
 pytestmark = [
-    pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb"),
+    pytest.mark.x11,
     pytest.mark.filterwarnings("error::ResourceWarning"),
     pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning"),
 ]

@@ -1,14 +1,13 @@
 """Clicks, drags and the wheel, as Tk, GTK and Chromium take them under a window manager."""
 
 import itertools
-import sys
 
 import pytest
 
 import autoseg
 from tests.support.editors import stalled
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+pytestmark = pytest.mark.x11
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 import os
 import string
-import sys
 
 import pytest
 
@@ -10,7 +9,7 @@ import autoseg
 from tests.support.editors import running, stalled, tool
 from tests.support.stage import eventually
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+pytestmark = pytest.mark.x11
 
 ASCII = string.ascii_letters + string.digits + " " + string.punctuation
 TEXT = ASCII + "éÉàÀüÜßçÇñÑøØ€£§°µ¿ łŁšŠ ПриветЁё Ωω 日本語 😀 e\u0301"

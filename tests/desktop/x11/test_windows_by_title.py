@@ -4,7 +4,6 @@ import contextlib
 import os
 import re
 import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -14,7 +13,7 @@ from tests.support.samples import PROGRAMS, button, corner, why_hidden
 from tests.support.stage import eventually, python_with_tk
 from tests.support.x_servers import await_window_manager, run, running, xvfb
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+pytestmark = pytest.mark.x11
 OK = button("OK")
 managed = pytest.mark.parametrize("desktop", ["openbox"], indirect=True)
 

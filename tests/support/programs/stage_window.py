@@ -1,12 +1,16 @@
 """A borderless Tk window over the whole display, driven by JSON lines; see `stage.py`."""
 
+import ctypes
 import json
 import queue
 import sys
 import threading
 import tkinter
 
+if sys.platform == "win32":  # one pixel of a picture must be one of the screen
+    ctypes.windll.shcore.SetProcessDpiAwareness(2)
 root = tkinter.Tk()
+root.attributes("-topmost", sys.platform != "linux")
 root.overrideredirect(True)
 root.geometry(f"{root.winfo_screenwidth()}x{root.winfo_screenheight()}+0+0")
 canvas = tkinter.Canvas(root, background="white", highlightthickness=0, cursor="none")
@@ -66,6 +70,8 @@ def listen():
 def listen_for(kind, sequence, **attributes):
     def heard(event):
         fields = {name: getattr(event, attribute) for name, attribute in attributes.items()}
+        if sys.platform == "darwin" and tkinter.TkVersion < 8.7 and "button" in fields:
+            fields["button"] = {2: 3, 3: 2}.get(event.num, event.num)
         report(kind=kind, time=event.time / 1000, **fields)
 
     root.bind(sequence, heard)
@@ -75,6 +81,8 @@ listen_for("down", "<ButtonPress>", button="num", x="x_root", y="y_root")
 listen_for("up", "<ButtonRelease>", button="num", x="x_root", y="y_root")
 listen_for("motion", "<Motion>", x="x_root", y="y_root")
 listen_for("key", "<KeyPress>", key="keysym")
+root.bind("<KeyPress>", lambda event: report(kind="text", time=0, text=event.char), add=True)
+listen_for("wheel", "<MouseWheel>", delta="delta", x="x_root", y="y_root")
 listen_for("key up", "<KeyRelease>", key="keysym")
 root.wait_visibility()
 root.focus_force()
