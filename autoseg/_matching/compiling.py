@@ -32,7 +32,8 @@ def compile_for(machines: Sequence[Machine]) -> list[bytes]:
                 return [Path(folder, str(number)).read_bytes() for number in range(len(machines))]
     except OSError:  # no process may be started here, or no file written
         return _in_this_process(machines)
-    last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    lines = done.stderr.decode(errors="replace").strip().splitlines() or [""]
+    last_words = next((line for line in reversed(lines) if "error" in line.lower()), lines[-1])
     raise AutosegError(f"the compiler ended with status {done.returncode}: {last_words}")
 
 

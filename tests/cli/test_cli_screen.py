@@ -14,6 +14,7 @@ from PIL import Image
 import autoseg
 from tests.support.samples import ROOT, button
 from tests.support.stage import PATIENCE, Stage, eventually
+from tests.support.user import pointer_stays
 from tests.support.x_servers import run, xvfb
 
 from .test_cli import COIN, COMMANDS, SAVE, cli, finished, posix, read, started
@@ -129,6 +130,7 @@ def test_ctrl_c_ends_a_wait_quietly(display):
     assert (result.status, result.out, result.err) == (-signal.SIGINT, "", "")
 
 
+@pointer_stays
 def test_doctor_passes_and_disturbs_nothing(capsys, stage, screen):
     screen.move_to(321, 123)
     result = cli(capsys, "doctor")

@@ -104,6 +104,7 @@ def test_a_push_into_the_corner_stops_a_drag_and_releases_everything(window, scr
     assert keys(window, 2) == ["Shift_L", "a"]
 
 
+@pytest.mark.x11  # under Wine, Tk adds a key event of its own to this text
 def test_text_is_typed_as_it_is(window):
     gui.write("<é")
     assert window.text(2) == "<é"

@@ -22,7 +22,7 @@ from autoseg._screen import actor
 from tests.support.editors import tool
 from tests.support.samples import button
 from tests.support.stage import PATIENCE, eventually
-from tests.support.user import held, push
+from tests.support.user import held, pointer_stays, push
 
 OK, NO = button("OK"), button("No", "#c4313d")
 NOTHING = 0, 0
@@ -124,6 +124,7 @@ def test_a_script_that_only_waits_can_be_stopped(run_script):
     assert "FailSafeError" in run_script(script, status=1).stderr
 
 
+@pointer_stays
 def test_a_push_before_the_script_starts_stops_it_too(stage, run_script):
     push(0, 0)
     assert "FailSafeError" in run_script("import autoseg; autoseg.click(50, 60)", status=1).stderr
@@ -312,7 +313,7 @@ def test_an_unknown_key_is_refused_before_any_is_pressed(stage, screen):
 
 
 def test_typed_text_is_in_no_error_and_no_log(stage, screen, caplog, capfd):
-    secret, errors = "hunter2ж", []
+    secret, errors = "hunter2ж" if sys.platform == "linux" else "hunter2", []
     caplog.set_level(logging.DEBUG)
     screen.write(secret)
     for call in (

@@ -9,6 +9,7 @@ from PIL import Image
 
 import autoseg
 from tests.support.samples import DISPLAY_SIZE, button, corner, faded
+from tests.support.user import pointer_stays
 
 OK, NO, HELP = button("OK"), button("No", "#c4313d", (110, 30)), button("Help", "#1d7d46", (70, 70))
 
@@ -33,6 +34,7 @@ def test_find_and_move_does_not_click(stage, screen):
     assert stage.clicks() == []
 
 
+@pointer_stays
 def test_a_miss_neither_moves_nor_clicks(stage, screen):
     screen.move_to(50, 60)
     with pytest.raises(autoseg.ImageNotFoundError):

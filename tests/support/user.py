@@ -6,6 +6,8 @@ import os
 import struct
 import sys
 
+import pytest
+
 from autoseg._desktop.x11.xcb import Xcb
 
 from .x_servers import run
@@ -40,3 +42,9 @@ def push(x, y):
         Quartz.CGWarpMouseCursorPosition((x, y))
     else:
         run("xdotool", "mousemove", str(x), str(y))
+
+
+pointer_stays = pytest.mark.skipif(
+    sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"),
+    reason="Wine forgets where a program put the pointer once it has rested for a moment",
+)

@@ -77,8 +77,8 @@ class WindowsBackend:
             x = _normalised(point.x - desktop.left, desktop.width)
             y = _normalised(point.y - desktop.top, desktop.height)
             self._api.send(mouse_input(_MOVE | _ABSOLUTE | _VIRTUAL_DESK, x=x, y=y))
-            # How Windows rounds that is not documented, and Wine soon forgets it.
-            self._api.set_cursor(point)
+            if self._api.cursor() != point:  # how Windows rounds is not documented
+                self._api.set_cursor(point)
 
     def button(self, button: Button, down: bool, count: int = 1) -> None:
         # Windows counts clicks itself. Its flags name physical buttons, and "left" is the primary.
