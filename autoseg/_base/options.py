@@ -26,6 +26,7 @@ class SearchOptions(TypedDict, total=False):
     check_detail: bool | None
     scale: Scale | None
     unique: bool | None
+    strict: bool | None
     paper: PaperParameters | None
 
 
@@ -53,6 +54,7 @@ class Settings(NamedTuple):
     paper: PaperParameters = PaperParameters()
     timeout: float = 5.0
     settle: float = 0.0
+    strict: bool = False
 
 
 def number(name: str, value: Any) -> float:
@@ -140,6 +142,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "check_detail": flag,
     "scale": _scale,
     "unique": flag,
+    "strict": flag,
     "paper": _paper,
     "timeout": lambda name, value: seconds(name, value, finite=False),
     "settle": lambda name, value: (

@@ -55,6 +55,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def _template(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("template", metavar="TEMPLATE", help="an image file of what to look for")
+    parser.add_argument("--trim", action="store_true", help="cut its transparent margins away")
     parser.add_argument("--mask", metavar="IMAGE", help="ignore the template where this is black")
 
 
@@ -116,6 +117,7 @@ def _search(parser: argparse.ArgumentParser) -> None:
     for name, text in (
         ("--check-color", "reject look-alikes of another colour or contrast (default: on)"),
         ("--check-detail", "reject look-alikes that differ in one spot (default: on)"),
+        ("--strict", "forgive no focus ring, hover or caret (default: off)"),
         ("--unique", "make it an error if several places match (default: off)"),
     ):
         add(name, action=argparse.BooleanOptionalAction, help=text)

@@ -15,7 +15,7 @@ from autoseg._demo.annotation import annotated, desktop_origin
 from . import files, results
 from .console import NO, YES, complain, say
 
-_OPTIONS = "confidence region scale method check_color check_detail unique timeout settle"
+_OPTIONS = "confidence region scale method check_color check_detail strict unique timeout settle"
 
 
 class _Search:
@@ -27,7 +27,9 @@ class _Search:
         inputs = given.template, given.mask, image_name
         self.picture = None if picture is None else files.output(picture, inputs)
         options = {name: getattr(given, name) for name in _OPTIONS.split() if name in given}
-        self.template = autoseg.Template(given.template, mask=given.mask, **options)
+        self.template = autoseg.Template(
+            given.template, mask=given.mask, trim=given.trim, **options
+        )
         self.image = None if image_name is None else _rereadable(image_name)
         self._frame: tuple[Image.Image, tuple[int, int]] | None = None
 

@@ -14,7 +14,7 @@ _PANEL_SIDE, _LEAST_STEP, _GAP, _CAPTION_HEIGHT = 400, 170, 12, 22
 
 
 def segments(given: Namespace) -> int:
-    template = autoseg.Template(given.template, mask=given.mask)
+    template = autoseg.Template(given.template, mask=given.mask, trim=given.trim)
     name = given.output
     if name is None:
         name = files.unused(f"{Path(given.template).stem}-segments.png")

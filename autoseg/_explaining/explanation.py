@@ -11,7 +11,7 @@ from PIL import Image, ImageChops, ImageOps
 from .._base.errors import Remedy, in_python
 from .._base.geometry import Region, shifted
 from .._base.picture import Picture
-from .._search.finder import Frame
+from .._search.frame import Frame
 from .._targets.match import Match
 from .._targets.template import Template
 
@@ -27,6 +27,9 @@ Cause: TypeAlias = Literal[
     "method",
     "color",
     "detail",
+    "dress",
+    "covered",
+    "rendering",
     "low score",
     "absent",
 ]

@@ -21,7 +21,8 @@ from .structs import address
 
 BRIGHTNESS = 32  # grey levels, either way
 CONTRAST = 0.8  # the least, as a share of the template's; the most is its inverse
-_HUE_LEVELS, _HUE_SHARE = 26, 0.22  # the second is of the colour's strength
+HUE_LEVELS, HUE_SHARE = 26, 0.22  # the second is of the colour's strength
+_KEY_BRIGHTNESS, _KEY_CONTRAST = 45.0, 0.6  # strokes may be lighter or heavier at another scale
 _FADING = 0.35  # the share of its contrast that one patch may lose
 # A patch's residual is measured against its own range of grey, plus these two.
 _SHARE_OF_WHOLE_RANGE, _NOISE_LEVELS = 0.2, 15
@@ -51,23 +52,29 @@ def _tolerances(pattern: Pattern) -> _Tolerances:
     residual = (0.235 + 0.06 * min(max(scale - 0.8, 0), 1.2)) * strictness
     smoothing = min(max(round(scale**2 / 2), 1), 5)
     reach = min(round(max(scale, 1.5 if length > 40 else 1)), 3)
-    return _Tolerances(2 * PATCH, residual, smoothing, reach, play=0.4)
+    hue_patch = PATCH if length < 32 else 2 * PATCH  # a larger one would mix in the background
+    return _Tolerances(hue_patch, residual, smoothing, reach, play=0.4)
 
 
-def _colour_looseness(confidence: float) -> float:
+def colour_looseness(confidence: float) -> float:
     return math.sqrt(max((1 - confidence) / 0.1, 1))
 
 
-def _detail_looseness(confidence: float) -> float:
+def detail_looseness(confidence: float) -> float:
     """Without bound toward 0.5, where a window has more detail of its own than in common."""
     return max(0.4 / (confidence - 0.5), 1) if confidence > 0.5 else math.inf
 
 
 def limits(query: Query) -> Limits:
     """The brightness and contrast that the query accepts."""
+    pattern, looseness = query.pattern, colour_looseness(query.confidence)
+    if query.is_key and query.check_color:
+        brightness, least = _KEY_BRIGHTNESS, _KEY_CONTRAST**2 * pattern.variance
+        return Limits(
+            pattern.mean - brightness, pattern.mean + brightness, least, 16 * pattern.variance, 0
+        )
     if not query.check_color:
         return Limits(0, 255.5, 0, math.inf, 0)
-    pattern, looseness = query.pattern, _colour_looseness(query.confidence)
     brightness, least_share = BRIGHTNESS * looseness, CONTRAST ** (2 * looseness)
     return Limits(
         least_mean=pattern.mean - brightness,
@@ -118,13 +125,13 @@ class Checks:
             comparable=address(self._masks[1]),
             mask_stride=0 if pattern.mask is None else pattern.width + LANES,
         )
-        if pattern.is_flat:
+        if pattern.is_flat or query.is_key:
             return
         if query.check_color and in_colour and pattern.picture.channels > 1:
-            looseness = _colour_looseness(query.confidence)
+            looseness = colour_looseness(query.confidence)
             target.hue_patch = tolerances.hue_patch
-            target.hue_allowance, target.hue_share = _HUE_LEVELS * looseness, _HUE_SHARE * looseness
-        looseness = _detail_looseness(query.confidence)
+            target.hue_allowance, target.hue_share = HUE_LEVELS * looseness, HUE_SHARE * looseness
+        looseness = detail_looseness(query.confidence)
         border = 2 * tolerances.smoothing + tolerances.margin
         if (
             query.check_detail

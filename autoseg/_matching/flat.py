@@ -15,6 +15,7 @@ from . import native, workspace
 from .pattern import Channel, Pattern
 from .query import NO_HITS, Hits, Query
 from .records import PERFECT, Plane
+from .shapes import running
 
 LEVELS = 32
 # A shape is told from a plain area of its colour by what lies under its transparent pixels: at
@@ -30,7 +31,9 @@ def search(picture: Picture, query: Query) -> Hits:
     worst = np.zeros((query.rows, query.columns), np.uint8)
     for x, y, width, height in pattern.parts.tolist():
         under = distance[y : y + query.rows + height - 1, x : x + query.columns + width - 1]
-        np.maximum(worst, _running_max(_running_max(under, height).T, width).T, out=worst)
+        np.maximum(
+            worst, running(np.maximum, running(np.maximum, under, height).T, width).T, out=worst
+        )
     wanted = worst <= tolerance
     if query.check_detail and pattern.mask is not None and wanted.any():
         alike = _box_sums(distance <= min(tolerance, LEVELS), pattern.width, pattern.height)
@@ -68,16 +71,6 @@ def _plane(picture: Picture, channel: Channel) -> NDArray[np.uint8]:
     values = np.empty((picture.height, picture.width), np.uint8)
     tile = workspace.grey_tile(values)
     native.call("read_grey", workspace.pixels_of(picture), Plane(*channel), tile)
-    return values
-
-
-def _running_max(values: NDArray[np.uint8], length: int) -> NDArray[np.uint8]:
-    """The maximum of each `length` rows in a row, by doubling."""
-    covered = 1
-    while covered < length:
-        step = min(covered, length - covered)
-        values = np.maximum(values[:-step], values[step:])
-        covered += step
     return values
 
 

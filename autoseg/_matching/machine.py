@@ -15,6 +15,9 @@ ENTRIES = {
     "inspect": "checks",
     "select": "selection",
     "mark_changes": "changes",
+    "find_runs": "blobs",
+    "join_runs": "blobs",
+    "align": "alignment",
 }
 """The kernels that Python calls, and their modules. All take structures and return an Int64."""
 

@@ -29,6 +29,7 @@ class Query(NamedTuple):
     check_color: bool = False
     check_detail: bool = False
     paper: PaperParameters | None = None  # for that method alone
+    is_key: bool = False  # a piece of a template, whose surroundings are judged later
 
     @property
     def floor(self) -> int:

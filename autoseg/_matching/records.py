@@ -328,3 +328,52 @@ class Stages(Structure):
 
     coarse: Approximation
     fine: Approximation
+
+
+@struct
+class Blob(Structure):
+    """Set pixels that touch, also by a corner. `right` and `bottom` are one past the last."""
+
+    left: Int32
+    top: Int32
+    right: Int32
+    bottom: Int32
+    area: Int32
+
+
+@struct
+class Run(Structure):
+    """Set pixels side by side. Runs of one blob lead to its first by way of `link`."""
+
+    row: Int32
+    left: Int32
+    right: Int32
+    link: Int32
+
+
+@struct
+class Labelling(Structure):
+    """A mask, and room for its runs and blobs."""
+
+    mask: Pointer[UInt8]  # each row ends in a zero, and the last is followed by LANES bytes
+    stride: Int64
+    height: Int64
+    runs: Pointer[Run]
+    run_count: Int64
+    blobs: Pointer[Blob]
+
+
+@struct
+class Alignment(Structure):
+    """A strip of the template, a wider and taller one of the window, and how they fit together."""
+
+    own: Pointer[Float32]
+    width: Int64
+    height: Int64
+    seen: Pointer[Float32]
+    seen_stride: Int64
+    across: Int64  # shifts to try: a multiple of LANES
+    down: Int64
+    stiffness: Pointer[Float32]  # for each column, the cost of changing the shift by one
+    totals: Pointer[Float32]  # by column and both shifts, with a ring of huge values around each
+    shifts: Pointer[Int32]  # the result: for each column, across and down

@@ -21,6 +21,16 @@ _USUAL = list(
     )
 )
 
+_COMMON = {a / b for a in _DISPLAY_SCALES[:4] for b in _DISPLAY_SCALES[:4]} | {
+    1.75,
+    1 / 1.75,
+    2.5,
+    0.4,
+    3,
+    1 / 3,
+}
+_RANKS = {scale: rank for rank, scale in enumerate(_USUAL)}
+
 _LEAST_PIXELS = 14 * 14  # a template shrunk further looks like too many things
 _LENIENT_SIDE = 40  # from this length up, a template matches although it is a pixel off
 
@@ -51,6 +61,18 @@ def steps(low: float, high: float, width: int, height: int) -> Sequence[float]:
     # Of those that give the same size, the last stays: the commonest.
     scales += (scale for scale in reversed(_USUAL) if low <= scale <= high)
     return sorted({size_at(width, height, scale): scale for scale in scales}.values())
+
+
+@functools.lru_cache(maxsize=256)
+def thinned(scales: tuple[float, ...]) -> Sequence[float]:
+    """Those that a search which aligns what it finds still needs: the common ones, 5% apart."""
+    kept: list[float] = []
+    if all(scale in _RANKS for scale in scales):
+        scales = tuple(scale for scale in scales if scale in _COMMON)
+    for scale in sorted(scales, key=lambda scale: _RANKS.get(scale, len(_RANKS))):
+        if all(abs(math.log(scale / other)) > 0.05 for other in kept):
+            kept.append(scale)
+    return kept
 
 
 def size_at(width: int, height: int, scale: float) -> tuple[int, int]:

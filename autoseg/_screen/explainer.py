@@ -12,7 +12,8 @@ from .._explaining.diagnosis import diagnose
 from .._explaining.explanation import Explanation, Finding, explanation
 from .._explaining.misses import ImageNotFoundError, image_not_found
 from .._matching.search import search
-from .._search.finder import Frame, Wanted
+from .._search.frame import Frame
+from .._search.wanted import Wanted
 from .._targets.match import Match
 
 

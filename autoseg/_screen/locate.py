@@ -12,7 +12,9 @@ from .._explaining.diagnosis import diagnose
 from .._explaining.explanation import Explanation
 from .._matching import scales
 from .._matching.search import search
-from .._search.finder import MAX_OVERLAP, Finder, Frame, Wanted, check_selection, wanted
+from .._search.finder import MAX_OVERLAP, Finder, check_selection
+from .._search.frame import Frame
+from .._search.wanted import Wanted, wanted
 from .._targets.match import Match
 from .._targets.template import TemplateLike
 

@@ -11,7 +11,9 @@ from .._base.geometry import Region, RegionLike, bounding
 from .._base.options import WAIT_OPTIONS, Settings, checked
 from .._desktop.desktop import Desktop
 from .._matching.history import Snapshot
-from .._search.finder import MAX_OVERLAP, Finder, Frame, Wanted, wanted
+from .._search.finder import MAX_OVERLAP, Finder
+from .._search.frame import Frame
+from .._search.wanted import Wanted, wanted
 from .._targets.match import Match
 from .._targets.template import TemplateLike
 from .._tracing.recorder import note_look

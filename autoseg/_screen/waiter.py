@@ -11,7 +11,7 @@ from .._base.options import (
 from .._matching import native
 from .._matching.history import Snapshot
 from .._search.events import events_between
-from .._search.finder import Wanted
+from .._search.wanted import Wanted
 from .._targets.match import Event, Match
 from .actor import Actor
 from .explainer import miss

@@ -9,22 +9,24 @@ from PIL import Image
 from .._base import images
 from .._base.errors import ImageError
 from .._base.images import Decoded, ImageLike
-from .._base.options import WAIT_OPTIONS, Settings, WaitOptions, checked
+from .._base.options import WAIT_OPTIONS, Settings, WaitOptions, checked, flag
 from .._base.paper_parameters import PaperParameters
 from .._base.picture import Picture
-from .._matching import paper, scales
+from .._matching import paper
+from .._matching.look import Look, visible_part
 from .._matching.paper import Segment
 from .._matching.pattern import Channel, Pattern
 
-_PICKLE_FORMAT = 1
+_PICKLE_FORMAT = 2
 _OPAQUE = 0.9  # of the greatest alpha; more of the background than that would show through
-_MOST_SCALED_BYTES = 48 << 20
+_ONE_COLOUR = 12  # levels; storing colours premultiplied by alpha leaves them this uneven
 
 
 class Template:
     """A picture to look for, read and segmented once. It can be pickled and shared by threads.
 
-    Pixels that are transparent in `image`, or black or false in `mask`, are ignored. `name`
+    Pixels that are transparent in `image`, or black or false in `mask`, are ignored. `trim`
+    cuts such margins away, so that a match and its centre are those of the visible part. `name`
     appears in messages. The other keywords are search options for every use of this template.
 
     Raises `ImageError` if the image cannot be read or leaves no pixel to compare.
@@ -36,36 +38,44 @@ class Template:
         *,
         mask: ImageLike | None = None,
         name: str | None = None,
+        trim: bool = False,
         **options: Unpack[WaitOptions],
     ) -> None:
         given = checked(options, WAIT_OPTIONS)
         if isinstance(image, Template):
             own_name, pictures, counted = image.name, image._pictures, image._mask
-            given = image._options | given
+            given, alpha = image._options | given, image._alpha
         else:
             encoded = image if isinstance(image, images.Encoded) else images.read_encoded(image)
             own_name = encoded.name if encoded else images.name_of(image)
             decoded = images.decode(encoded or image, as_template=True)
             pictures = [_own_copy(p) for p in (decoded.picture, decoded.in_srgb) if p is not None]
             counted = _opaque(decoded, name or own_name)
+            alpha = _silhouette(decoded, counted)
         if mask is not None:
             counted = _masked(counted, mask, pictures[0], name or own_name)
-        self._set_up(own_name if name is None else str(name), pictures, counted, given)
+            alpha = None
+        if flag("trim", trim) and counted is not None:
+            box = visible_part(counted if alpha is None else alpha > 0)
+            place = np.s_[box.top : box.bottom, box.left : box.right]
+            pictures, counted = [_own_copy(p.crop(box)) for p in pictures], counted[place]
+            alpha = None if alpha is None else alpha[place]
+        self._set_up(own_name if name is None else str(name), pictures, counted, alpha, given)
 
     def _set_up(
         self,
         name: str,
         pictures: list[Picture],
         mask: NDArray[np.bool_] | None,
+        alpha: NDArray[np.uint8] | None,
         options: dict[str, Any],
     ) -> None:
         # A file with a colour profile has two pictures. A screenshot tagged with its monitor's
         # profile matches as stored; one converted to another space matches once back in sRGB.
         self._name, self._pictures, self._options = name, pictures, options
         self._mask = None if mask is None or mask.all() else mask
-        self._unscaled = [scales.prepare(picture, self._mask) for picture in pictures]
-        self._scaled: dict[float, list[Pattern]] = {}
-        self._scaled_bytes = 0
+        self._alpha = alpha
+        self._looks = [Look(picture, self._mask, alpha) for picture in pictures]
 
     @property
     def name(self) -> str:
@@ -83,7 +93,9 @@ class Template:
     def image(self) -> Image.Image:
         """A copy of the pixels: RGB, or RGBA with the ignored ones transparent."""
         image = self._pictures[0].image()
-        if self._mask is not None:
+        if self._alpha is not None:
+            image.putalpha(Image.fromarray(self._alpha))
+        elif self._mask is not None:
             image.putalpha(Image.fromarray(self._mask))
         return image
 
@@ -119,6 +131,7 @@ class Template:
             "shape": self._pictures[0].array.shape,
             "pixels": [picture.array.tobytes() for picture in self._pictures],
             "mask": None if self._mask is None else self._mask.tobytes(),
+            "alpha": None if self._alpha is None else self._alpha.tobytes(),
             "options": options,
         }
 
@@ -126,29 +139,19 @@ class Template:
         if state["format"] > _PICKLE_FORMAT:
             raise ImageError("this Template was pickled by a newer autoseg; upgrade to read it")
         shape, mask, options = state["shape"], state["mask"], dict(state["options"])
+        alpha = state.get("alpha")  # from format 2 on
         if "paper" in options:
             options["paper"] = PaperParameters(**options["paper"])
         self._set_up(
             state["name"],
             [Picture(np.frombuffer(data, np.uint8).reshape(shape)) for data in state["pixels"]],
             None if mask is None else np.frombuffer(mask, np.bool_).reshape(shape[:2]),
+            None if alpha is None else np.frombuffer(alpha, np.uint8).reshape(shape[:2]),
             checked(options, WAIT_OPTIONS),
         )
 
-    def _patterns(self, scale: float) -> list[Pattern]:
-        if scale == 1:
-            return self._unscaled
-        patterns = self._scaled.get(scale)
-        if patterns is None:
-            if self._scaled_bytes > _MOST_SCALED_BYTES:
-                self._scaled, self._scaled_bytes = {}, 0
-            patterns = [scales.prepare(picture, self._mask, scale) for picture in self._pictures]
-            self._scaled[scale] = patterns
-            self._scaled_bytes += sum(pattern.nbytes for pattern in patterns)
-        return patterns
-
     def _nbytes(self) -> int:
-        return self._scaled_bytes + sum(pattern.nbytes for pattern in self._unscaled)
+        return sum(look.nbytes for look in self._looks)
 
 
 TemplateLike: TypeAlias = Template | ImageLike
@@ -158,9 +161,10 @@ def _segments(template: Template, level: str, given: PaperParameters | None) -> 
     if level not in ("coarse", "fine"):
         raise ValueError(f'level must be "coarse" or "fine", not {level!r}')
     parameters = Settings(**template._options | checked({"paper": given}, WAIT_OPTIONS)).paper
-    pattern = template._unscaled[0]
-    if pattern.channel != Channel():
-        pattern = Pattern(pattern.picture, pattern.mask, Channel())
+    pattern = template._looks[0].patterns(1)[0]
+    is_whole = (pattern.width, pattern.height) == (template.width, template.height)
+    if pattern.channel != Channel() or not is_whole or template._alpha is not None:
+        pattern = Pattern(template._pictures[0], template._mask, Channel())
     return list(paper.segments(pattern, getattr(parameters, level), parameters.max_segments))
 
 
@@ -176,6 +180,16 @@ def _opaque(decoded: Decoded, name: str) -> NDArray[np.bool_] | None:
         raise ImageError(f"{name!r} is fully transparent, so there is nothing to look for{hint}")
     opaque: NDArray[np.bool_] = decoded.alpha >= _OPAQUE * int(decoded.alpha.max())
     return opaque
+
+
+def _silhouette(decoded: Decoded, opaque: NDArray[np.bool_] | None) -> NDArray[np.uint8] | None:
+    """The alpha of a shape of one colour, which holds all of its detail."""
+    if decoded.alpha is None or opaque is None or opaque.all():
+        return None
+    visible = decoded.picture.rgb()[decoded.alpha > decoded.alpha.max() // 2]
+    is_smooth = len(np.unique(decoded.alpha)) > 2
+    is_plain = np.ptp(visible, axis=0).max() <= (_ONE_COLOUR if is_smooth else 0)
+    return np.array(decoded.alpha) if is_plain else None
 
 
 def _masked(

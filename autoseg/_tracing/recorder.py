@@ -13,7 +13,8 @@ from .._base.errors import AutosegError
 from .._base.geometry import Region
 from .._base.picture import Picture
 from .._desktop.desktop import Desktop
-from .._search.finder import Frame, Wanted
+from .._search.frame import Frame
+from .._search.wanted import Wanted
 from .._targets.match import Match
 from . import wording
 from .steps import Outline, Shot, Step, shot_of, thumbnail_of

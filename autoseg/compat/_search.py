@@ -84,6 +84,7 @@ class Search:
                 max_overlap=1,
                 check_color=self._equal_only or not self.grey,
                 check_detail=False,
+                strict=True,
             )
             if on_mac or len(matches) < _BATCH:
                 matches.sort(key=lambda match: (match.top, match.left))

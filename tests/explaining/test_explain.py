@@ -8,7 +8,16 @@ from PIL import Image
 
 import autoseg
 from autoseg._screen import explainer
-from tests.support.samples import BUTTON_CASES, DATA, button, corner, faded, noise, page
+from tests.support.samples import (
+    BUTTON_CASES,
+    DATA,
+    TOOLKIT_CASES,
+    button,
+    corner,
+    faded,
+    noise,
+    page,
+)
 
 BUTTONS = DATA / "buttons"
 SAVE = autoseg.Template(button("Save"), name="save.png")
@@ -32,7 +41,9 @@ def test_real_buttons(kind):
         assert not why.found
         assert re.search(WORDS[kind], str(why)), why
         assert f"{why.score:.3f} at {tuple(why.candidate.center)}" in str(why)
-        assert autoseg.locate(template, image, **why.fix) is not None
+        if why.fix or kind in ("disabled", "dimmed", "scaled"):
+            fixed = autoseg.locate(template, image, **why.fix)
+            assert why.candidate.region.contains(fixed.center)
 
 
 def test_a_match():
@@ -49,7 +60,7 @@ def test_a_match():
         (button("Sale"), {}, "detail", "other text.*pass check_detail=False"),
         (SAVE.image().resize((138, 50)), {}, "scale", 'at 125% .*pass scale="auto"'),
         (SAVE.image().resize((205, 75)), {}, "scale", "at 18.% .*pass scale="),
-        (button("Delete all"), {"confidence": 0.99}, "low score", "0.99 is needed.*confidence="),
+        (button("Sale"), {"confidence": 0.99}, "low score", "0.99 is needed.*confidence="),
         (SAVE.image(), {"region": (0, 0, 200, 200)}, "outside region", "outside the region"),
         (SAVE.image(), {"region": (0, 0, 350, 400)}, "outside region", "partly outside"),
         (SAVE.image(), {"region": (300, 200, 50, 50)}, "too large", "larger than the region"),
@@ -78,6 +89,40 @@ def test_causes_without_a_fix(image, cause, words):
     assert (why.cause, why.fix) == (cause, {})
     assert re.search(words, str(why)), why
     assert why.comparison().width > SAVE.width
+
+
+@pytest.mark.parametrize("kind", ["aliased", "hinting", "font", "theme"])
+def test_a_fix_never_leads_to_another_control(kind):
+    cases, causes = [case for case in TOOLKIT_CASES if case["kind"] == kind], []
+    for case in cases[:: len(cases) // 10]:
+        template, image = (DATA / "toolkits" / case[name] for name in ("template", "image"))
+        why = autoseg.explain(template, image)
+        causes.append(why.cause)
+        if why.fix:
+            fixed = autoseg.locate(template, image, **why.fix)
+            assert autoseg.Region(*case["box"]).contains(fixed.center), why
+    assert ("color" if kind == "theme" else "rendering") in causes
+
+
+def test_rivals_are_shown_and_no_fix_is_offered():
+    why = autoseg.explain(SAVE, page((button("Sale"), 20, 20), (button("Sane"), 300, 200)))
+    assert why.fix == {}
+    assert "(75, 40)" in str(why)
+    assert "(355, 220)" in str(why)
+
+
+def test_a_highlighted_row_is_pointed_at():
+    row = button("Open recent", "white", (160, 30), "black")
+    why = autoseg.explain(row, page((button("Open recent", "#26d", (160, 30)), 200, 100)))
+    assert "highlighted" in str(why)
+    assert why.candidate.center == pytest.approx((280, 115), abs=2)
+
+
+def test_a_covered_target_is_not_blamed_on_its_scale():
+    why = autoseg.explain(
+        SAVE, page((SAVE.image(), 300, 200), (Image.new("RGB", (40, 50)), 372, 195))
+    )
+    assert (why.cause, corner(why.candidate)) == ("covered", (300, 200))
 
 
 def test_two_places_where_one_is_wanted():

@@ -56,6 +56,7 @@ def test_a_large_ragged_mask_gives_exact_masked_ncc(method, confidence):
         max_overlap=1,
         **PLAIN,
     )
+    matches = [m for m in matches if autoseg.Region(0, 0, 260, 160).contains(m.region)]
     assert {corner(m) for m in matches} == {(x, y) for y, x in np.argwhere(scores >= confidence)}
     assert all(m.score == pytest.approx(scores[m.top, m.left], abs=1e-6) for m in matches)
 

@@ -18,6 +18,7 @@ DISPLAY_SIZE = (1280, 800)
 
 SCREEN_CASES = json.loads((DATA / "screens" / "cases.json").read_text())
 BUTTON_CASES = json.loads((DATA / "buttons" / "cases.json").read_text())
+TOOLKIT_CASES = json.loads((DATA / "toolkits" / "cases.json").read_text())
 PAPER_CASES = {
     ("Socket", 1): (197, 345),
     ("Socket", 2): (81, 825),

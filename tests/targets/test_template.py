@@ -39,6 +39,13 @@ def test_a_stored_pickle_of_format_1_opens():
     assert np.array_equal(np.asarray(template.image())[..., 3] > 0, noise(2, 6, 8) > 40)
 
 
+def test_a_stored_pickle_of_format_2_opens():
+    template = pickle.loads((DATA / "template-format-2.pickle").read_bytes())
+    assert repr(template) == "Template('stored', strict=True)"
+    assert np.array_equal(np.asarray(template.image())[..., 3], noise(2, 6, 8))
+    assert (np.asarray(template.image())[..., :3] == (10, 20, 30)).all()
+
+
 def test_a_template_owns_its_pixels():
     pixels = np.array(OK)
     template = autoseg.Template(pixels)

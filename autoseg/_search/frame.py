@@ -1,0 +1,44 @@
+"""A picture to search, and where its pixels lie on the desktop."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .._base.geometry import Region
+from .._base.picture import Picture
+from .._matching.query import Hits, Query
+
+
+class Frame(NamedTuple):
+    """A picture, the part of the desktop or image that it shows, and the way to search it."""
+
+    picture: Picture
+    region: Region
+    search: Callable[[Sequence[Query]], list[Hits]]
+
+    @property
+    def density(self) -> float:
+        """Pixels for each unit of the pointer."""
+        return self.picture.width / self.region.width
+
+    def area(self, region: Region | None) -> Region | None:
+        """The pixels that show a region."""
+        if region is None or region == self.region:
+            return self.picture.bounds
+        inside = self.region & region
+        if inside is None:
+            return None
+        units = inside.left - self.region.left, inside.top - self.region.top, *inside[2:]
+        if self.density == 1:
+            return Region(*units)
+        return self.picture.bounds & Region(*(math.ceil(u * self.density) for u in units))
+
+    def place(self, left: float, top: float, width: float, height: float) -> Region:
+        """The region that some pixels show."""
+        density = self.density
+        return Region(
+            self.region.left + round(left / density),
+            self.region.top + round(top / density),
+            max(round(width / density), 1),
+            max(round(height / density), 1),
+        )

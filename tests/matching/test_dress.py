@@ -1,0 +1,104 @@
+"""A control's content must be the same to the last mark; its dress need not be."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+import autoseg
+from autoseg._matching import shapes
+from tests.support.samples import DATA, PLAIN, TOOLKIT_CASES, button, corner, noise, page
+
+OPTIONAL = "aliased", "hinting", "font", "theme"
+
+
+def found(case):
+    template, image = (DATA / "toolkits" / case[name] for name in ("template", "image"))
+    return autoseg.locate(template, image, scale=1 if case["scale"] == 1 else "auto")
+
+
+@pytest.mark.parametrize("kind", sorted({case["kind"] for case in TOOLKIT_CASES}))
+def test_a_sample_of_qt_and_swing(kind):
+    cases = [case for case in TOOLKIT_CASES if case["kind"] == kind]
+    sample = cases[:: len(cases) // 30 + 1]
+    matches = list(map(found, sample))
+    for case, match in zip(sample, matches, strict=True):
+        assert not match or (case["box"] and autoseg.Region(*case["box"]).contains(match.center))
+    if cases[0]["box"] and kind not in OPTIONAL:
+        least = {"scaled": 0.85, "hovered": 0.95, "focused": 0.95}.get(kind, 1)
+        assert sum(map(bool, matches)) >= least * len(sample)
+
+
+def label(text, size=14):
+    image = Image.new("RGB", (130, 30), "#eee")
+    ImageDraw.Draw(image).text((10, 21), text, "black", ImageFont.load_default(size), "ls")
+    return image
+
+
+@pytest.mark.parametrize("size", [12, 14, 18])
+@pytest.mark.parametrize(
+    "texts", [("Pay 12,583", "Pay 12.583"), ("Note: on", "Note; on"), ("Total 25", "Total 25.")]
+)
+def test_one_small_mark_makes_another_label(texts, size):
+    for one, other in texts, texts[::-1]:
+        assert autoseg.locate(label(one, size), page((label(other, size), 50, 60))) is None
+
+
+def dressed(how):
+    image = label("Order 4711")
+    draw = ImageDraw.Draw(image)
+    if how == "ring":
+        draw.rectangle((3, 3, 126, 26), outline="#05c", width=2)
+    elif how == "underline":
+        draw.line((10, 24, 82, 24), "black")
+    else:
+        draw.line((90, 5, 90, 24), "black")
+    return image
+
+
+@pytest.mark.parametrize("how", ["ring", "underline", "caret"])
+def test_dress_is_forgiven_unless_the_options_forbid(how):
+    own, image = label("Order 4711"), page((dressed(how), 50, 60))
+    assert corner(autoseg.locate(own, image)) == (50, 60)
+    assert autoseg.locate(label("Order 4712"), image) is None
+    assert autoseg.locate(own, image, strict=True) is None
+    assert autoseg.locate(own, image, confidence=1) is None
+    assert autoseg.explain(own, image, strict=True).fix
+
+
+def test_its_own_look_beats_a_forgiven_one():
+    own = label("Order 4711")
+    image = page((dressed("ring"), 50, 60), (own, 300, 200))
+    assert corner(autoseg.locate(own, image)) == (300, 200)
+    assert list(map(corner, autoseg.locate_all(own, image))) == [(300, 200), (50, 60)]
+    assert list(map(corner, autoseg.locate_all(own, image, **PLAIN))) == [(300, 200)]
+
+
+def test_a_transparent_margin_may_hang_off_the_image_or_be_trimmed():
+    framed = Image.new("RGBA", (200, 100))
+    framed.paste(button("Save"), (70, 50))
+    image = page((button("Save"), 5, 10))
+    assert autoseg.locate(framed, image).region == (-65, -40, 200, 100)
+    assert autoseg.locate(autoseg.Template(framed, trim=True), image).region == (5, 10, 110, 40)
+
+
+def icon(sides):
+    large = Image.new("RGBA", (96, 96))
+    ImageDraw.Draw(large).regular_polygon((48, 48, 42), sides, outline="#222", width=6)
+    return large.reduce(4)
+
+
+@pytest.mark.parametrize("background", ["white", "#fc8"])
+def test_a_smooth_icon_of_one_colour(background):
+    others = (icon(4), 20, 20), (label("Some plain text"), 200, 20)
+    assert autoseg.locate(icon(5), page(*others, background=background), scale="auto") is None
+    image = page(*others, (icon(5), 90, 150), background=background)
+    assert corner(autoseg.locate(icon(5), image)) == (90, 150)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_blobs_are_opencvs_components(seed):
+    cv2 = pytest.importorskip("cv2")
+    mask = noise(seed, 40 + seed, 61 + 7 * seed) < 40 * (seed + 1)
+    stats = cv2.connectedComponentsWithStats(mask.astype(np.uint8))[2][1:].tolist()
+    wanted = sorted([x, y, x + width, y + height, area] for x, y, width, height, area in stats)
+    assert sorted(shapes.blobs(mask).boxes.tolist()) == wanted
