@@ -93,7 +93,8 @@ def _page(item: pytest.Item) -> Path:
     # Parameters stay out of the name, as one may be a password.
     name = re.sub(r"\W+", "-", item.nodeid.partition("[")[0].rpartition("/")[2])[-60:]
     digest = hashlib.sha256(item.nodeid.encode(errors="replace")).hexdigest()[:8]
-    return Path(base, given or config.getini("autoseg_report"), f"{name}-{digest}.html")
+    folder = os.path.expanduser(given or config.getini("autoseg_report"))
+    return Path(base, folder, f"{name}-{digest}.html")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import warnings
-from typing import IO, Any, NamedTuple, Protocol, TypeAlias
+from typing import IO, Any, Literal, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +28,25 @@ class _HasArray(Protocol):
     def __array_interface__(self) -> dict[str, Any]: ...
 
 
+@runtime_checkable
+class Resource(Protocol):
+    """What `importlib.resources` gives for a file in a zipped package."""
+
+    def open(self, mode: Literal["rb"]) -> IO[bytes]: ...
+
+    def read_bytes(self) -> bytes: ...
+
+
 ImageLike: TypeAlias = (
-    str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | Image.Image | _HasArray
+    str
+    | os.PathLike[str]
+    | Resource
+    | bytes
+    | bytearray
+    | memoryview
+    | IO[bytes]
+    | Image.Image
+    | _HasArray
 )
 
 
@@ -60,6 +77,12 @@ def read_encoded(source: object) -> Encoded | None:
                 return Encoded(_read_all(file, name), name)
         except OSError as error:
             raise ImageError(f"cannot read {name!r}: {error.strerror or error}") from error
+    if hasattr(source, "read_bytes") and isinstance(source, Resource):
+        try:
+            with source.open("rb") as file:
+                return Encoded(_read_all(file, str(source)), str(source))
+        except (OSError, KeyError) as error:
+            raise ImageError(f"cannot read {str(source)!r}: it is missing, or a folder") from error
     if isinstance(source, io.TextIOBase):
         raise TypeError(f"an image file must be opened in binary mode ('rb'), unlike {source!r}")
     if hasattr(source, "read"):

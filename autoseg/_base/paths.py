@@ -3,6 +3,8 @@
 import difflib
 import os
 import sys
+import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator
 from types import FrameType
 
@@ -50,6 +52,15 @@ def calling_frame() -> FrameType | None:
     return frame
 
 
+def warn(message: str) -> None:
+    """Warn at the line that called into autoseg."""
+    frame = calling_frame() or sys._getframe()
+    registry = frame.f_globals.setdefault("__warningregistry__", {})
+    warnings.warn_explicit(
+        message, UserWarning, frame.f_code.co_filename, frame.f_lineno, registry=registry
+    )
+
+
 def _script_folders() -> Iterator[str]:
     """The folder of the code that called into autoseg, and that of the program."""
     frame = calling_frame()
@@ -89,6 +100,9 @@ def locate_file(name: str) -> str:
         if os.path.exists(path) and not os.path.isdir(path):
             return path
         tried.append(os.path.abspath(path))
+    for path in map(_respelled, tried):
+        if os.path.isfile(path):
+            return path
     if any(map(os.path.isdir, tried)):
         raise ImageError(f"{name!r} is a folder, not an image file")
     lines = [f"the image file {name!r} does not exist. Looked for:"]
@@ -96,6 +110,19 @@ def locate_file(name: str) -> str:
     if similar := list(dict.fromkeys(near for path in tried for near in _similar(path))):
         lines += ["Similar names:", *(f"  {path}" for path in similar[:5])]
     raise ImageError("\n".join(lines))
+
+
+def _respelled(path: str) -> str:
+    """A path from another system may have backslashes, or accents in another Unicode form."""
+    folder, name = os.path.split(path.replace("\\", os.sep))
+    if not name or os.path.exists(whole := os.path.join(folder, name)):
+        return os.path.join(folder, name)
+    folder, wanted = _respelled(folder), unicodedata.normalize("NFC", name)
+    try:
+        same = [e for e in os.listdir(folder) if unicodedata.normalize("NFC", e) == wanted]
+    except (OSError, ValueError):
+        return whole
+    return os.path.join(folder, min(same, default=name))
 
 
 def _similar(path: str) -> list[str]:

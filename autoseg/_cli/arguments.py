@@ -34,14 +34,19 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             name,
             help=summary,
             prog=f"autoseg {name}",
-            usage=f"%(prog)s {operands} [flags]".replace("  ", " "),
+            usage="%(prog)s [flags] PROGRAM [ARGUMENT ...]"
+            if operands == "PROGRAM"
+            else f"%(prog)s {operands} [flags]".replace("  ", " "),
             description=f"{summary[0].upper()}{summary[1:]}.",
             epilog=_STATUS if handler.startswith("search:") else None,
             allow_abbrev=False,
         )
         command.set_defaults(handler=handler)
         add_flags(command)
-    given, unknown = parser.parse_known_args(values.with_lists_joined(arguments))
+    is_foreign = list(arguments[:1]) == ["virtual"]  # another program's arguments stay as they are
+    given, unknown = parser.parse_known_args(
+        arguments if is_foreign else values.with_lists_joined(arguments)
+    )
     if unknown:
         waits = given.command in ("find", "explain") and {"--timeout", "--settle"} & {*unknown}
         hint = ". This command looks once; `autoseg wait` waits." if waits else ""
@@ -214,6 +219,15 @@ def _doctor(parser: argparse.ArgumentParser) -> None:
     _place(parser, monitor=False, parts=False)
 
 
+def _virtual(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--size", type=values.size, default=(1920, 1080), metavar="WxH", help="(default: 1920x1080)"
+    )
+    add("--visible", action="store_true", help="show the display in a window, to work and snip in")
+    add("program", nargs=argparse.REMAINDER, metavar="PROGRAM", help="a command and its arguments")
+
+
 def _demo(parser: argparse.ArgumentParser) -> None:
     _output(parser, "where to save its screenshot (default: autoseg-demo.png)")
 
@@ -232,6 +246,12 @@ _COMMANDS = {
     ),
     "position": ("desktop:position", _position, "", "show the pointer's place and colour, live"),
     "screenshot": ("desktop:screenshot", _screenshot, "[OUT.png]", "save a picture of the screen"),
+    "virtual": (
+        "desktop:virtual",
+        _virtual,
+        "PROGRAM",
+        "run a program on a display like the tests'",
+    ),
     "doctor": ("doctor:doctor", _doctor, "", "check this machine, and compile the matcher"),
     "demo": ("desktop:demo", _demo, "", "open a window and click its buttons by their pictures"),
 }

@@ -1,8 +1,9 @@
-"""`position`, `screenshot` and `demo`."""
+"""`position`, `screenshot`, `virtual` and `demo`."""
 
 import contextlib
 import json
 import select
+import subprocess
 import sys
 import time
 from argparse import Namespace
@@ -25,6 +26,23 @@ def screenshot(given: Namespace) -> int:
     files.save(image, path)
     say(f"Saved {path} ({image.width}x{image.height})")
     return YES
+
+
+def virtual(given: Namespace) -> int:
+    """The status is the program's."""
+    program = given.program[given.program[:1] == ["--"] :]
+    if not program:
+        raise ValueError("name a program to run, as in `autoseg virtual --visible galculator`")
+    with autoseg.VirtualDisplay(given.size, visible=given.visible) as display:
+        if given.visible:
+            complain(f"to cut a template there: autoseg snip --display {display.name} OUT.png")
+        else:
+            complain(f"the display is {display.name}")
+        with subprocess.Popen(program) as process:
+            while process.returncode is None:
+                with contextlib.suppress(KeyboardInterrupt):  # it is the program's to handle
+                    process.wait()
+    return process.returncode if process.returncode >= 0 else 128 - process.returncode
 
 
 def demo(given: Namespace) -> int:

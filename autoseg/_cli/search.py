@@ -132,7 +132,7 @@ def wait(given: Namespace) -> int:
 
 def _wait_vanish(given: Namespace, search: _Search) -> int:
     try:
-        search.screen.wait_vanish(search.template)
+        search.screen.wait_vanish(search.template, unique=given.unique)
     except autoseg.WaitTimeoutError as error:
         remaining = search.screen.find(search.template, unique=False)
         search.hit([remaining] if remaining else [])

@@ -40,6 +40,10 @@ def offset(text: str) -> tuple[int, ...]:
     return _whole_numbers(text, "DX,DY")
 
 
+def size(text: str) -> tuple[int, ...]:
+    return _whole_numbers(re.sub("[x×]", ",", text), "WIDTH,HEIGHT")
+
+
 def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ArgumentTypeError(f"expected a whole number from 1 up, not {text!r}")

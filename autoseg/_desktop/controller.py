@@ -15,9 +15,10 @@ from .._base.errors import AutosegError, DisplayError, FailSafeError
 from .._base.geometry import Point, Region
 from .backend import Backend, Button
 from .fail_safe import FailSafe
+from .keys import MODIFIERS
 from .system import system
 
-_CHECK_EVERY = 0.02  # seconds
+_CHECK_EVERY, _LETTING_GO = 0.02, 3.0  # seconds
 
 
 class Switch(NamedTuple):
@@ -55,6 +56,7 @@ class _Seat:
         self.lock = threading.RLock()
         self.fail_safe = FailSafe()
         self.onlooker = _Onlooker()
+        self.moved_at, self.keys_stay_down = 0.0, False
         # Strong references: what a forgotten Screen holds must still be released at exit.
         self.held: dict[Switch, Controller] = {}
 
@@ -168,9 +170,47 @@ class Controller:
             self.check()
 
     def move(self, point: Point) -> None:
+        if point != self._seat.fail_safe.accepted:
+            self._seat.moved_at = time.monotonic()
         self._seat.fail_safe.accepted = None  # an interrupt leaves the pointer at either place
         self.backend.move(point)
         self._seat.fail_safe.accepted = point
+
+    def move_by(self, dx: int, dy: int) -> None:
+        x, y = self.backend.position()
+        self._seat.fail_safe.accepted = None
+        self.backend.move_by(dx, dy)
+        self._seat.fail_safe.accepted = Point(x + dx, y + dy)
+        self._seat.moved_at = time.monotonic()
+
+    def hover(self, seconds: float) -> None:
+        """Wait until the pointer has been where it is for so long."""
+        self.sleep(self._seat.moved_at + seconds - time.monotonic())
+
+    def await_bare_keyboard(self, *, required: bool) -> None:
+        """Wait for the user to let go, as of the shortcut that started the script.
+
+        If modifiers stay down, that is an error where `required`. It is waited for only once.
+        """
+        ours = {switch.key in MODIFIERS for switch in self._seat.held if switch.key}
+        deadline = time.monotonic() + _LETTING_GO
+        while True:
+            modifiers, others = self.backend.keys_down()
+            modifiers &= True not in ours
+            if not modifiers and not (required and others and False not in ours):
+                self._seat.keys_stay_down &= others
+                return
+            is_news = not self._seat.keys_stay_down or (modifiers and required)
+            if not is_news or time.monotonic() >= deadline:
+                break
+            self.sleep(_CHECK_EVERY)
+        self._seat.keys_stay_down = True
+        if modifiers and required:
+            raise DisplayError(
+                f"Ctrl, Alt, Shift or the system key has been held down for {_LETTING_GO:g} s, by "
+                "the user or another program, and would change the text. Nothing was typed. Let "
+                "go of it, or press it once if it is stuck."
+            )
 
     def held(self) -> list[Switch]:
         """What any Screen holds on this display, oldest first."""

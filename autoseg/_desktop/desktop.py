@@ -1,10 +1,12 @@
 """One screen's connections to its display, and the part of the desktop that it covers."""
 
 import os
+import sys
 import threading
 
 from .._base.errors import DisplayError, Trouble
 from .._base.geometry import Region
+from .._base.paths import warn
 from .._base.picture import Picture
 from .capture import Capture
 from .controller import Controller
@@ -18,6 +20,8 @@ class Desktop:
     def __init__(self, display: str | None, scope: Scope) -> None:
         if not isinstance(display, str | None):
             raise TypeError(f"display must be the name of an X display, as ':1', not {display!r}")
+        if display and sys.platform in ("win32", "darwin"):
+            warn("`display` names an X display, and has no effect on this system")
         self.display, self.scope = display or os.environ.get("DISPLAY"), scope
         self.closed = False
         self._start_afresh()

@@ -1,13 +1,18 @@
 """Choosing a window by its title, and staying with it."""
 
 import difflib
+import math
 import re
+import time
 import unicodedata
 from typing import NamedTuple, Protocol, TypeAlias
 
 from .._base.geometry import Region
 
 Title: TypeAlias = str | re.Pattern[str]
+
+_WHOLE = 2  # of `TitledWindow._fit`
+_LISTING_PAUSE = 0.05  # seconds between looks for a better title: listing costs as much as a search
 
 
 class Window(NamedTuple):
@@ -35,7 +40,10 @@ class Windows(Protocol):
 
 
 class TitledWindow:
-    """Keeps to the window that it first sees, whatever its title becomes, until that closes."""
+    """Keeps to the window that it first sees, whatever its title becomes, until that closes.
+
+    One that had only a part of the title gives way to another that has the whole.
+    """
 
     def __init__(self, title: Title) -> None:
         text = title.pattern if isinstance(title, re.Pattern) else title
@@ -46,20 +54,25 @@ class TitledWindow:
         self.title = title
         self._held: tuple[Windows, int] | None = None
         self._has_held = False
+        self._listing_due = math.inf  # when to look for a better title again
 
     def find(self, windows: Windows) -> Window | None:
         """The window as it is now, or `None` if there is none."""
         held = self._held
-        if held and held[0] is windows and (window := windows.get(held[1])):
+        window = windows.get(held[1]) if held and held[0] is windows else None
+        if window and time.monotonic() < self._listing_due:
             return window
-        self._held = None
-        fitting = [window for window in windows.listed() if self._fit(window.title)]
-        if not fitting:
-            return None
+        fitting = [each for each in windows.listed() if self._fit(each.title)]
         # Of equals, max takes the first, which is the front-most.
-        best = max(fitting, key=lambda window: (self._fit(window.title), window.region is not None))
-        if best.region:  # a hidden one may be the remains of a program that is about to start anew
-            self._held, self._has_held = (windows, best.handle), True
+        best = max(fitting, key=lambda w: (self._fit(w.title), w.region is not None), default=None)
+        is_whole = best and self._fit(best.title) >= _WHOLE
+        if window and not (best and is_whole and best.region):
+            best, is_whole = window, False
+        # A hidden one may be the remains of a program that is about to start anew.
+        self._held = (windows, best.handle) if best and (best.region or best is window) else None
+        self._has_held |= self._held is not None
+        is_final = is_whole or isinstance(self.title, re.Pattern)
+        self._listing_due = math.inf if is_final else time.monotonic() + _LISTING_PAUSE
         return best
 
     def _fit(self, title: str) -> int:

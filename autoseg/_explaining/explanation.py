@@ -32,6 +32,7 @@ Cause: TypeAlias = Literal[
     "rendering",
     "low score",
     "absent",
+    "unexamined",
 ]
 
 _PANEL_SIZE, _GAP, _CAPTION_HEIGHT = (360, 240), 12, 22

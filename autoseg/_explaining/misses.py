@@ -2,13 +2,19 @@
 
 import functools
 import os
+import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from PIL import Image
 
 from .._base.errors import WaitTimeoutError
 from .explanation import Explanation
+
+Explainer: TypeAlias = Callable[[bool], Explanation]
+"""Its argument says whether there is time to search."""
+
+_EXAMINING_SECONDS, MOST_LISTED = 3.0, 10
 
 
 class ImageNotFoundError(WaitTimeoutError):
@@ -18,12 +24,20 @@ class ImageNotFoundError(WaitTimeoutError):
     catches the error and goes on does not pay for them.
     """
 
-    _explainers: Sequence[Callable[[], Explanation]] = ()
+    _explainers: Sequence[Explainer] = ()
 
     @functools.cached_property
     def explanations(self) -> Sequence[Explanation]:
-        """One for each template, the one with the best candidate first."""
-        return sorted((each() for each in self._explainers), key=lambda each: -(each.score or 0))
+        """One for each template, the one with the best candidate first.
+
+        Those whose turn comes after a few seconds have the cause "unexamined".
+        """
+        deadline = time.monotonic() + _EXAMINING_SECONDS
+        made = [
+            each(index == 0 or time.monotonic() < deadline)
+            for index, each in enumerate(self._explainers)
+        ]
+        return sorted(made, key=lambda each: (each.cause == "unexamined", -(each.score or 0)))
 
     @property
     def explanation(self) -> Explanation | None:
@@ -42,15 +56,16 @@ class ImageNotFoundError(WaitTimeoutError):
         self.explanation.save(path)
 
     def __str__(self) -> str:
-        return "\n  ".join([super().__str__(), *map(str, self.explanations)])
+        lines = [super().__str__(), *map(str, self.explanations[:MOST_LISTED])]
+        if (more := len(self.explanations) - MOST_LISTED) > 0:
+            lines.append(f"and {more} more")
+        return "\n  ".join(lines)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self.args, {"explanations": self.explanations}
 
 
-def image_not_found(
-    headline: str, explainers: Sequence[Callable[[], Explanation]]
-) -> ImageNotFoundError:
+def image_not_found(headline: str, explainers: Sequence[Explainer]) -> ImageNotFoundError:
     """The error, with a way to work out each of its reasons."""
     error = ImageNotFoundError(headline)
     error._explainers = explainers

@@ -16,6 +16,8 @@ Hits: TypeAlias = NDArray[np.void]
 """An array of `Hit`, with positions counted from the corner of the query's area."""
 
 NO_HITS: Hits = np.empty(0, HIT)
+MOST_HITS = 20_000_000
+"""In one search. Ranking them takes about 60 bytes each."""
 
 
 class Query(NamedTuple):
@@ -30,10 +32,11 @@ class Query(NamedTuple):
     check_detail: bool = False
     paper: PaperParameters | None = None  # for that method alone
     is_key: bool = False  # a piece of a template, whose surroundings are judged later
+    least: float = 0.0  # a score above the confidence, below which no hit is wanted yet
 
     @property
     def floor(self) -> int:
-        return round(self.confidence * PERFECT)
+        return round(max(self.confidence, self.least) * PERFECT)
 
     @property
     def columns(self) -> int:
@@ -82,3 +85,18 @@ def joined(batches: list[Hits]) -> Hits:
         return batches[0] if batches else NO_HITS
     # np.concatenate would first work out, in Python, a common type for the records.
     return np.frombuffer(bytearray().join([batch.data for batch in batches]), HIT)
+
+
+class Tally:
+    """Counts a search's hits, and stops it before they fill the memory."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def add(self, hits: Hits) -> None:
+        self._count += len(hits)
+        if self._count > MOST_HITS:
+            raise ValueError(
+                f"more than {MOST_HITS:,} positions reach the confidence. Raise it, or give a "
+                "limit, a smaller region or fewer scales."
+            )

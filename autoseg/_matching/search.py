@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 from .._base.picture import Picture
 from . import fft, flat, threads, workspace
 from .paper import PaperSearch
-from .query import NO_HITS, Hits, Prior, Query, best, joined
+from .query import NO_HITS, Hits, Prior, Query, Tally, best, joined
 from .sweep import Sweep, begin, family
 
 
@@ -19,15 +19,19 @@ def search(
     The best has passed the query's checks. Of many, `selection.select` checks those it keeps.
     """
     families: dict[Hashable, list[int]] = {}
-    answers = [NO_HITS] * len(queries)
+    answers, tally = [NO_HITS] * len(queries), Tally()
     for index, query in enumerate(queries):
         if query.pattern.is_flat:
             answers[index] = flat.search(picture, query)
+            tally.add(answers[index])
         else:
             families.setdefault(family(query), []).append(index)
     sweeps = [
         begin(
-            picture, tuple([queries[i] for i in members]), priors and [priors[i] for i in members]
+            picture,
+            tuple([queries[i] for i in members]),
+            priors and [priors[i] for i in members],
+            tally,
         )
         for members in families.values()
     ]
@@ -85,6 +89,6 @@ def _search_tiles(sweep: Sweep, job: int, queue: deque[int]) -> None:
             for tile in iter(take, None):
                 if worker := sweep.read_tile(memory, tile, job):
                     method.search_tile(memory, worker)
-                    sweep.found.append(memory.take_hits(worker))
+                    sweep.keep(memory.take_hits(worker))
 
     threads.share(work, len(queue), queue.clear)

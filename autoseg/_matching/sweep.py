@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.picture import Picture
 from . import cells, checks, core, fft, native, records
-from .query import Hits, Prior, Query
+from .query import Hits, Prior, Query, Tally
 from .records import LANES, NEEDS_FFT, NEEDS_SCAN, Job, Plane, Worker
 from .structs import address
 from .workspace import Workspace, pixels_of, table_stride
@@ -30,11 +30,13 @@ def family(query: Query) -> Hashable:
     return query.area, pattern.channel, max(math.ceil(math.log2(size)), 0)
 
 
-def begin(picture: Picture, queries: tuple[Query, ...], priors: Sequence[Prior | None]) -> "Sweep":
+def begin(
+    picture: Picture, queries: tuple[Query, ...], priors: Sequence[Prior | None], tally: Tally
+) -> "Sweep":
     """A sweep that is the caller's alone, until its `finish`."""
     key = queries, picture.channels > 1
     sweep = _idle.pop(key, None) or Sweep(*key)
-    sweep.start(picture, priors)
+    sweep.start(picture, priors, tally)
     return sweep
 
 
@@ -111,9 +113,9 @@ class Sweep:
             fft_cost=fft_cost if query.method == "auto" else math.inf,
         )
 
-    def start(self, picture: Picture, priors: Sequence[Prior | None]) -> None:
+    def start(self, picture: Picture, priors: Sequence[Prior | None], tally: Tally) -> None:
         """Fill the queue with the tiles of a picture that need searching."""
-        self._picture, self.found = picture, []
+        self._picture, self.found, self._tally = picture, [], tally
         self._state_bytes[:], self._counters[:] = self._at_start
         self._record.pixels, self._record.first_tile = pixels_of(picture, self.queries[0].area), 0
         for index, prior in enumerate(priors):
@@ -154,7 +156,11 @@ class Sweep:
         while more:
             more = native.call("scan", worker)
             if worker.hit_count:
-                self.found.append(memory.take_hits(worker))
+                self.keep(memory.take_hits(worker))
+
+    def keep(self, hits: Hits) -> None:
+        self._tally.add(hits)
+        self.found.append(hits)
 
     def cancel(self) -> None:
         """Empty the queue."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from .._base.options import seconds
 from .._desktop.controller import Controller
 from .._desktop.desktop import Desktop
+from .reaction import Reaction
 
 
 class Actor:
@@ -15,6 +16,7 @@ class Actor:
     def __init__(self, desktop: Desktop) -> None:
         self.desktop = desktop
         self.fail_safe, self.press_time = True, 0.0
+        self.reaction = Reaction(desktop, self.pause)
 
     def press_seconds(self, given: float | None) -> float:
         return self.press_time if given is None else seconds("press_time", given)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from typing import Concatenate, ParamSpec, TypeVar, Unpack
 
 from .._base.images import ImageLike
-from .._base.options import WAIT_OPTIONS, SearchOptions, checked
+from .._base.options import WAIT_OPTIONS, WaitOptions, checked
 from .._desktop.system import system
 from .._explaining.explanation import Explanation
 from .._targets.template import TemplateLike
@@ -23,8 +23,8 @@ _screens: dict[str | None, tuple[Hashable, Screen]] = {}
 def default_screen() -> Screen:
     """The `Screen` behind the module-level calls. There is one for each value of DISPLAY.
 
-    Once it is closed, or a new X server has taken the name, a new one with the same `fail_safe`
-    and `press_time` takes its place.
+    Once it is closed, or a new X server has taken the name, a new one with the same `fail_safe`,
+    `press_time` and `reaction` takes its place.
     """
     display = os.environ.get("DISPLAY")
     server = system().identify(display)
@@ -33,7 +33,7 @@ def default_screen() -> Screen:
         return _screens.setdefault(display, (server, Screen()))[1]
     if not old._desktop.closed and known_server == server:
         return old
-    new = Screen(fail_safe=old.fail_safe, press_time=old.press_time)
+    new = Screen(fail_safe=old.fail_safe, press_time=old.press_time, reaction=old.reaction)
     if _screens[display][1] is old:  # no other thread has been quicker
         _screens[display] = server, new
         old.close()
@@ -55,7 +55,7 @@ def _on_default(
 
 
 def explain(
-    template: TemplateLike, image: ImageLike | None = None, **options: Unpack[SearchOptions]
+    template: TemplateLike, image: ImageLike | None = None, **options: Unpack[WaitOptions]
 ) -> Explanation:
     """Look once, at the screen or at `image`, and say why the template matches or not.
 

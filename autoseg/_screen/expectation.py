@@ -57,10 +57,12 @@ class Expectation:
 
     def _count(self, count: int, wanted: str) -> list[Match]:
         looker, settings = self._waiter.looker, self._item.settings
-        item = self._item._replace(settings=settings._replace(unique=False))
+        item = self._item._replace(
+            settings=settings._replace(unique=self._options.get("unique", False))
+        )
         right_since = None
         for late in self._waiter.moments(time.monotonic() + settings.timeout):
-            now, (matches,) = time.monotonic(), looker.every([item])
+            now, matches = time.monotonic(), looker.every(item)
             if len(matches) == count:
                 right_since = right_since or now
                 if now - right_since >= settings.settle:

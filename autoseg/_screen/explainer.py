@@ -4,22 +4,24 @@ An explanation sees the whole desktop, so as to tell what lies just outside the 
 """
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from .._base.picture import Picture
 from .._desktop.desktop import Desktop
 from .._explaining.diagnosis import diagnose
 from .._explaining.explanation import Explanation, Finding, explanation
-from .._explaining.misses import ImageNotFoundError, image_not_found
+from .._explaining.misses import MOST_LISTED, Explainer, ImageNotFoundError, image_not_found
 from .._matching.search import search
 from .._search.frame import Frame
 from .._search.wanted import Wanted
 from .._targets.match import Match
 
+_UNEXAMINED = Finding("unexamined", None, "was not found. There was no time to work out why.")
+
 
 def explain_now(desktop: Desktop, item: Wanted) -> Explanation:
     """Look once."""
-    return _explainer(desktop, _whole_frame(desktop, None), item)()
+    return _explainer(desktop, _whole_frame(desktop, None), item)(True)
 
 
 def miss(
@@ -31,26 +33,34 @@ def miss(
 ) -> ImageNotFoundError:
     whole = _whole_frame(desktop, frame)
     explainers = [
-        functools.partial(explanation, whole, item.template, _moving(match))
-        if match
-        else _explainer(desktop, whole, item)
+        _known(whole, item, _moving(match)) if match else _explainer(desktop, whole, item)
         for item, match in zip(items, unsettled, strict=True)
     ]
-    names = " or ".join(repr(item.template.name) for item in items)
+    names = " or ".join(repr(item.template.name) for item in items[:MOST_LISTED])
+    if len(items) > MOST_LISTED:
+        names += f" or {len(items) - MOST_LISTED} more"
     return image_not_found(f"did not find {names} within {timeout:g} s:", explainers)
 
 
-def _explainer(desktop: Desktop, whole: Frame, item: Wanted) -> Callable[[], Explanation]:
+def _explainer(desktop: Desktop, whole: Frame, item: Wanted) -> Explainer:
     """Takes what it needs from the display now, and leaves the searching for later."""
     template, settings = item
     area = desktop.area(settings.region)
     if area is None:
         cause, remedies = desktop.why_nothing_shows(settings.region)
         finding = Finding("hidden", None, f"cannot be seen: {cause}.", remedies=remedies)
-        return functools.partial(explanation, whole, template, finding)
+        return _known(whole, item, finding)
     placed = Wanted(template, settings._replace(region=area))
-    scales = desktop.capture.template_scales
-    return functools.partial(diagnose, whole, placed, scales, desktop.area(None))
+    scales, reach = desktop.capture.template_scales, desktop.area(None)
+    return lambda has_time: (
+        diagnose(whole, placed, scales, reach)
+        if has_time
+        else explanation(whole, template, _UNEXAMINED)
+    )
+
+
+def _known(whole: Frame, item: Wanted, finding: Finding) -> Explainer:
+    return lambda _: explanation(whole, item.template, finding)
 
 
 def _whole_frame(desktop: Desktop, frame: Frame | None) -> Frame:

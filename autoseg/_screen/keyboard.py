@@ -3,29 +3,66 @@
 import contextlib
 from collections.abc import Iterable, Iterator
 
+from .._base.errors import DisplayError
 from .._desktop import gestures
 from .._desktop.controller import Controller, Switch
 from .._desktop.keys import MODIFIERS, canonical, pieces, unshifted
 from .actor import Actor
 
 _CHARACTERS_PER_CHECK = 32  # how much may be typed after the pointer has reached a corner
+_COMMANDING = MODIFIERS - {"shift"}
 
 
 class Keyboard:
     """Checks every key of a call before it presses any."""
 
     def __init__(self, actor: Actor) -> None:
-        self._actor = actor
+        self._actor, self._reaction = actor, actor.reaction
+
+    @contextlib.contextmanager
+    def _pressing(self, names: Iterable[str]) -> Iterator[Controller]:
+        """An action that presses these keys, in step with what came before and what follows."""
+        reaction, held = self._reaction, self._actor.desktop.controller.held()
+        keys = {unshifted(name).removesuffix("right") or name for name in names}
+        keys |= {switch.key.removesuffix("right") for switch in held if switch.key in MODIFIERS}
+        with_command = bool(keys & {"ctrl", "command"})
+        copies = with_command and keys & {"c", "x", "insert"}
+        pastes = (with_command and "v" in keys) or keys >= {"shift", "insert"}
+        is_hotkey = pastes or (keys & _COMMANDING and keys - MODIFIERS)
+        reaction.await_redraw()
+        with contextlib.ExitStack() as around:
+            if is_hotkey:
+                around.enter_context(reaction.copying() if copies else reaction.moving_focus())
+            with self._actor.action() as controller:
+                if reaction.seconds:
+                    controller.await_bare_keyboard(required=False)
+                yield controller
+        if pastes:
+            reaction.await_redraw()
+
+    def _patience(self, keys: Iterable[str]) -> float:
+        """A window manager that misses the release of Alt+Tab swallows the next key."""
+        return self._reaction.seconds if {"alt", "win", "command"}.intersection(keys) else 0
+
+    @contextlib.contextmanager
+    def _releasing(self, keys: Iterable[str]) -> Iterator[None]:
+        with contextlib.ExitStack() as around:
+            if patience := self._patience(keys):
+                with contextlib.suppress(DisplayError):  # nothing may stop a release
+                    around.enter_context(self._reaction.moving_focus())
+                    self._reaction.catch_up(patience)
+            yield
 
     def write(self, text: str, interval: float) -> None:
         parts = pieces(text, 1 if interval else _CHARACTERS_PER_CHECK)
+        self._reaction.await_redraw()
         with self._actor.action() as controller:
             gestures.write(controller, parts, interval, self._actor.press_time)
 
     def press(self, keys: object, presses: int, interval: float, press_time: float | None) -> None:
         names = [canonical(each) for each in _listed(keys)]
         press_time = self._actor.press_seconds(press_time)
-        with self._actor.action() as controller:
+        with self._pressing(names) as controller:
             in_hotkey = any(switch.key in MODIFIERS for switch in controller.held())
             switches = _switches(controller, map(unshifted, names) if in_hotkey else names)
             for done in range(presses * len(switches)):
@@ -34,17 +71,18 @@ class Keyboard:
 
     def hotkey(self, keys: Iterable[object], interval: float, press_time: float | None) -> None:
         names, press_time = _combination(keys), self._actor.press_seconds(press_time)
-        with self._actor.action() as controller:
-            gestures.tap(controller, _switches(controller, names), press_time, interval=interval)
+        with self._pressing(names) as controller:
+            switches, patience = _switches(controller, names), self._patience(names)
+            gestures.tap(controller, switches, press_time, interval=interval, patience=patience)
 
     def down(self, key: str) -> None:
         name = unshifted(canonical(key))
-        with self._actor.action() as controller:
+        with self._pressing([name]) as controller:
             controller.down(_switches(controller, [name])[0])
 
     def up(self, key: str) -> None:
         name = unshifted(canonical(key))
-        with self._actor.action(stoppable=False) as controller:
+        with self._releasing([name]), self._actor.action(stoppable=False) as controller:
             controller.up(_switches(controller, [name])[0])
 
     @contextlib.contextmanager
@@ -53,13 +91,14 @@ class Keyboard:
         controller = self._actor.desktop.controller
         fresh: list[Switch] = []
         try:
-            with self._actor.action():
+            with self._pressing(names):
                 fresh = [s for s in _switches(controller, names) if s not in controller.held()]
                 for switch in fresh:
                     controller.down(switch)
             yield
         finally:
-            controller.release(fresh)
+            with self._releasing(switch.key for switch in fresh):
+                controller.release(fresh)
 
 
 def _listed(keys: object) -> list[object]:

@@ -17,6 +17,7 @@ from .._search.wanted import Wanted, wanted
 from .._targets.match import Match
 from .._targets.template import TemplateLike
 from .._tracing.recorder import note_look
+from .reaction import Reaction
 
 _MOST_SNAPSHOTS = 8
 _MOST_SNAPSHOT_BYTES = 32 << 20  # beyond the latest
@@ -28,8 +29,8 @@ class Looker:
     `options` are the screen's own.
     """
 
-    def __init__(self, desktop: Desktop, options: dict[str, Any]) -> None:
-        self.desktop, self.options = desktop, options
+    def __init__(self, desktop: Desktop, options: dict[str, Any], reaction: Reaction) -> None:
+        self.desktop, self.options, self._reaction = desktop, options, reaction
         self._snapshots: dict[Region, Snapshot] = {}
 
     def forget(self) -> None:
@@ -87,16 +88,28 @@ class Looker:
         return frame, placed
 
     def best(self, items: Sequence[Wanted]) -> tuple[Frame | None, list[Match | None]]:
-        frame, placed = self._look(items)
-        found = iter(self._finder.best(frame, [item for item in placed if item]) if frame else ())
-        return frame, [next(found) if item else None for item in placed]
+        def once() -> tuple[Frame | None, list[Match | None]]:
+            frame, placed = self._look(items)
+            found = iter(self._finder.best(frame, [i for i in placed if i]) if frame else ())
+            return frame, [next(found) if item else None for item in placed]
+
+        return self._reaction.look(once, lambda matches: [match for match in matches if match])
 
     def every(
-        self, items: Sequence[Wanted], limit: int | None = None, max_overlap: float = MAX_OVERLAP
-    ) -> list[list[Match]]:
+        self, item: Wanted, limit: int | None = None, max_overlap: float = MAX_OVERLAP
+    ) -> list[Match]:
+        def once() -> tuple[Frame | None, list[Match]]:
+            frame, (placed,) = self._look([item])
+            found = frame and placed and self._finder.every(frame, placed, limit, max_overlap)
+            return frame, found or []
+
+        return self._reaction.look(once, list)[1]
+
+    def every_now(self, items: Sequence[Wanted]) -> list[list[Match]]:
+        """The copies of each, without waiting for any reaction."""
         frame, placed = self._look(items)
         return [
-            self._finder.every(frame, item, limit, max_overlap) if frame and item else []
+            self._finder.every(frame, item, None, MAX_OVERLAP) if frame and item else []
             for item in placed
         ]
 

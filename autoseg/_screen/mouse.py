@@ -41,6 +41,8 @@ class Mouse:
 
     def __init__(self, actor: Actor) -> None:
         self._actor, self._monitors = actor, actor.desktop.monitors
+        self._reaction = actor.reaction
+        self._pressed_at: Point | None = None
 
     def _shown(self, point: Point) -> Point:
         monitors = self._monitors()
@@ -70,8 +72,8 @@ class Mouse:
 
     def move_by(self, offset: Point, duration: float) -> None:
         with self._actor.action() as controller:
-            end = self._beside_pointer(controller, offset)
-            gestures.glide(controller, end, duration, self._monitors())
+            self._beside_pointer(controller, offset)
+            gestures.glide_by(controller, offset, duration)
 
     def clicks(
         self, button: str, clicks: int, interval: float, duration: float, press_time: float | None
@@ -85,24 +87,43 @@ class Mouse:
             self._actor.press_seconds(press_time),
         )
 
-    def click(self, point: Point | None, clicks: Clicks) -> None:
-        with self._action_at(point, clicks.duration) as controller:
+    def _hover(self, controller: Controller, press_time: float) -> None:
+        """A game learns once a frame what the pointer is over."""
+        controller.hover(min(press_time, self._reaction.seconds))
+
+    def click(self, point: Point | None, clicks: Clicks, match: Match | None = None) -> None:
+        """`match` is what the click is meant for, even if it lands beside it."""
+        with self._reaction.moving_focus(), self._action_at(point, clicks.duration) as controller:
+            self._hover(controller, clicks.press_time)
+            point = point or controller.position()
             for done in range(clicks.times):
                 controller.sleep(clicks.interval if done else 0)
                 switch = Switch(button=clicks.button)
                 gestures.tap(controller, [switch], clicks.press_time, count=done + 1)
+            self._reaction.clicked([point, match.center] if match else [point])
 
     def down(self, button: Button, point: Point | None) -> None:
         with self._action_at(point) as controller:
+            self._hover(controller, self._actor.press_time)
             controller.down(Switch(button=button))
+            self._pressed_at = point or controller.position()
 
     def up(self, button: Button, point: Point | None) -> None:
-        with self._action_at(point, stoppable=point is not None) as controller:
-            controller.up(Switch(button=button))
+        with (
+            self._reaction.moving_focus(),
+            self._action_at(point, stoppable=point is not None) as controller,
+        ):
+            point = point or controller.position()
+            with (
+                contextlib.nullcontext() if point == self._pressed_at else self._reaction.gliding()
+            ):
+                controller.up(Switch(button=button))
+            self._reaction.clicked([point])
 
     def drag_to(self, start: Point | None, end: Point, button: Button, duration: float) -> None:
         self._shown(end)
-        with self._action_at(start) as controller:
+        with self._reaction.gliding(), self._action_at(start) as controller:
+            self._hover(controller, self._actor.press_time)
             gestures.drag(controller, end, button, duration, self._monitors())
 
     def drag_by(self, offset: Point, button: Button, duration: float) -> None:
@@ -110,7 +131,7 @@ class Mouse:
             self.drag_to(None, self._beside_pointer(controller, offset), button, duration)
 
     def scroll(self, dx: int, dy: int, point: Point | None) -> None:
-        with self._action_at(point) as controller:
+        with self._action_at(point) as controller, self._reaction.gliding():
             gestures.scroll(controller, dx, dy)
 
 

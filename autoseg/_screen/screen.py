@@ -26,6 +26,7 @@ from .._desktop.desktop import Desktop
 from .._desktop.scope import Scope
 from .._desktop.titles import Title
 from .._explaining.explanation import Explanation
+from .._explaining.misses import ImageNotFoundError
 from .._search.finder import MAX_OVERLAP, check_selection
 from .._targets.match import Event, Match
 from .._targets.template import TemplateLike
@@ -46,6 +47,7 @@ from .mouse import (
     optional_point,
     point_of,
 )
+from .reaction import USUAL_SECONDS
 from .waiter import Waiter
 
 _DRAG_SECONDS = 0.25
@@ -86,8 +88,8 @@ class Screen:
     `display` names an X display; the default is DISPLAY as it is when the screen is made.
     Searches cover all monitors, or one `monitor` (an index into `monitors()`, or one of its
     regions), or the `window` with a title, wherever it moves. Places stay those of the desktop.
-    `fail_safe` and `press_time` set the attributes of those names. The other keywords are search
-    options for every call. Use it in a `with` block, or `close` it.
+    `fail_safe`, `press_time` and `reaction` set the attributes of those names. The other keywords
+    are search options for every call. Use it in a `with` block, or `close` it.
 
     A place is `x, y`, a point, or the centre of a `Region` or `Match`; one that no monitor shows is
     a `ValueError`. A key is one character, or a name such as "enter" or "f5" in any letter case; an
@@ -102,15 +104,16 @@ class Screen:
         window: Title | None = None,
         fail_safe: bool = True,
         press_time: float = 0.0,
+        reaction: float = USUAL_SECONDS,
         **options: Unpack[WaitOptions],
     ) -> None:
         self._desktop = Desktop(display, Scope(monitor, window))
-        self._looker = Looker(self._desktop, checked(options, WAIT_OPTIONS))
         self._actor = Actor(self._desktop)
+        self._looker = Looker(self._desktop, checked(options, WAIT_OPTIONS), self._actor.reaction)
         self._waiter = Waiter(self._looker, self._actor)
         self._mouse, self._keyboard = Mouse(self._actor), Keyboard(self._actor)
         self._recorder = Recorder(self._desktop, self._looker.options.get("region"))
-        self.fail_safe, self.press_time = fail_safe, press_time
+        self.fail_safe, self.press_time, self.reaction = fail_safe, press_time, reaction
 
     @property
     def fail_safe(self) -> bool:
@@ -130,6 +133,15 @@ class Screen:
     def press_time(self, value: float) -> None:
         self._actor.press_time = seconds("press_time", value)
 
+    @property
+    def reaction(self) -> float:
+        """The most seconds that a call waits for the program to react to the last action."""
+        return self._actor.reaction.seconds
+
+    @reaction.setter
+    def reaction(self, value: float) -> None:
+        self._actor.reaction.seconds = seconds("reaction", value)
+
     # Looking
 
     @_step
@@ -142,9 +154,8 @@ class Screen:
         self, templates: Iterable[TemplateLike], **options: Unpack[SearchOptions]
     ) -> list[Match | None]:
         """Look once. For each template, its best match or `None`."""
-        return self._looker.best(self._looker.wanted(templates, checked(options, SEARCH_OPTIONS)))[
-            1
-        ]
+        items = self._looker.wanted(templates, checked(options, SEARCH_OPTIONS))
+        return self._looker.best(items)[1]
 
     @_step
     def find_any(
@@ -168,19 +179,30 @@ class Screen:
         """
         limit, max_overlap = check_selection(limit, max_overlap)
         call = {"unique": False, **checked(options, SEARCH_OPTIONS)}
-        return self._looker.every(self._looker.wanted([template], call), limit, max_overlap)[0]
+        return self._looker.every(self._looker.wanted([template], call)[0], limit, max_overlap)
 
     def explain(
         self,
         template: TemplateLike,
         image: ImageLike | None = None,
-        **options: Unpack[SearchOptions],
+        **options: Unpack[WaitOptions],
     ) -> Explanation:
-        """Look once, at the screen or at `image`, and say why the template matches or not."""
+        """Look at the screen or at `image`, and say why the template matches or not.
+
+        It looks once, unless the call itself has a `timeout` or `settle`.
+        """
         call = checked(options, WAIT_OPTIONS)
         if image is not None:
             return explain_in_image(template, image, call, self._looker.options | {"region": None})
-        return explain_now(self._desktop, self._looker.wanted([template], call)[0])
+        (item,) = self._looker.wanted([template], call)
+        if call.keys() - SEARCH_OPTIONS:  # `timeout` or `settle`: explain that wait
+            try:
+                self._waiter.appear(
+                    self._looker.wanted([template], {"timeout": 0, **call, "unique": False})
+                )
+            except ImageNotFoundError as error:
+                return error.explanations[0]
+        return explain_now(self._desktop, item)
 
     def monitors(self) -> list[Region]:
         """Each monitor's place on the desktop: the primary first, then from left to right."""
@@ -226,8 +248,8 @@ class Screen:
 
     @_step
     def wait_vanish(self, template: TemplateLike, **options: Unpack[WaitOptions]) -> None:
-        """Wait until nothing matches the template, or raise `WaitTimeoutError`."""
-        call = checked(options, WAIT_OPTIONS) | {"unique": False}
+        """Wait until nothing has matched for `settle` seconds, or raise `WaitTimeoutError`."""
+        call = {"unique": False, **checked(options, WAIT_OPTIONS)}
         self._waiter.vanish(self._looker.wanted([template], call)[0])
 
     @_step
@@ -310,7 +332,7 @@ class Screen:
         dx, dy = offset_of(offset)
         checked_clicks = self._mouse.clicks(button, clicks, interval, duration, press_time)
         match = self.wait(template, **options)
-        self._mouse.click(Point(match.center.x + dx, match.center.y + dy), checked_clicks)
+        self._mouse.click(Point(match.center.x + dx, match.center.y + dy), checked_clicks, match)
         return match
 
     # The mouse

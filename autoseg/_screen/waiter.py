@@ -5,9 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from .._base.errors import WaitTimeoutError
 from .._base.geometry import Region
-from .._base.options import (
-    Settings,
-)
+from .._base.options import Settings
 from .._matching import native
 from .._matching.history import Snapshot
 from .._search.events import events_between
@@ -67,11 +65,14 @@ class Waiter:
         raise miss(self._desktop, frame, items, matches, timeout)
 
     def vanish(self, item: Wanted) -> None:
+        """Return once nothing has matched for `settle` seconds."""
+        gone_since = None
         for late in self.moments(time.monotonic() + item.settings.timeout):
-            (match,) = self.looker.best([item])[1]
-            if match is None:
+            now, (match,) = time.monotonic(), self.looker.best([item])[1]
+            gone_since = None if match else gone_since or now
+            if gone_since and now - gone_since >= item.settings.settle:
                 return
-            if late:
+            if match and late:
                 raise WaitTimeoutError(
                     f"{item.template.name!r} was still at {tuple(match.center)}, scoring "
                     f"{match.score:.3f}, after {item.settings.timeout:g} s"
@@ -105,7 +106,7 @@ class Waiter:
     def events(self, items: Sequence[Wanted], timeout: float) -> Iterator[Event]:
         before: list[list[Match]] = [[] for _ in items]
         for late in self.moments(time.monotonic() + timeout):
-            now = self.looker.every(items)
+            now = self.looker.every_now(items)
             for old, new in zip(before, now, strict=True):
                 yield from events_between(old, new)
             if late:

@@ -17,6 +17,7 @@ from .stages import Probe, as_it_is, candidates, in_another_dress, key_probes, w
 from .wanted import Wanted
 
 MAX_OVERLAP = 0.3
+_LADDER = 0.8, 0.6, 0.45, 0.3, 0.15
 _CONVINCING = 0.99  # a score at scale 1 that spares trying other scales
 _SCORE_DRIFT = 0.01  # below the last score at the remembered scale, others are tried again
 
@@ -131,6 +132,15 @@ class Finder:
         """One match per object, in its own look first. With `unique`, a second one is an error."""
         most = None if item.settings.unique else limit
         wholes = whole_probes(frame, item, self.scales(item), False)
+        # The best few are the same whatever scores less, which at a low confidence is everything.
+        for least in _LADDER if most is not None and item.settings.method != "paper" else ():
+            if least > item.settings.confidence + 0.1:
+                answers = frame.search([probe.query._replace(least=least) for probe in wholes])
+                if (
+                    len(matches := as_it_is(frame, item, wholes, answers, most, max_overlap))
+                    == most
+                ):
+                    return matches
         keys = key_probes(frame, item, self._key_scales(item))
         answers = frame.search([probe.query for probe in wholes + keys])
         matches = as_it_is(frame, item, wholes, answers[: len(wholes)], most, max_overlap)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from .._base.options import Settings
+from .._base.paths import warn
 from .._targets.cache import as_template
 from .._targets.template import Template, TemplateLike
 
@@ -18,4 +19,7 @@ class Wanted(NamedTuple):
 def wanted(source: TemplateLike, call: Mapping[str, Any], screen: Mapping[str, Any]) -> Wanted:
     """Prepare a template. The call's options beat the template's, which beat the screen's."""
     template = as_template(source)
-    return Wanted(template, Settings(**{**screen, **template._options, **call}))
+    settings = Settings(**{**screen, **template._options, **call})
+    if "paper" in call and settings.method != "paper":
+        warn('`paper` has no effect without method="paper"')
+    return Wanted(template, settings)

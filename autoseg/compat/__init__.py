@@ -74,6 +74,10 @@ LOG_SCREENSHOTS: bool = False
 """The meaning of `logScreenshot=None`."""
 LOG_SCREENSHOTS_LIMIT: int | None = 10
 """How many logged screenshots are kept."""
+USE_IMAGE_NOT_FOUND_EXCEPTION: bool = True
+"""PyScreeze's: whether a miss raises. `useImageNotFoundException` sets it."""
+GRAYSCALE_DEFAULT: bool = True
+"""PyScreeze's: the meaning of `grayscale=None`."""
 DARWIN_CATCH_UP_TIME: float = 0.01
 """Has no effect."""
 

@@ -11,12 +11,12 @@ import autoseg
 
 from ._pixels import as_region
 from ._search import Search, Source, load
-from ._session import all_monitors, desktop
+from ._session import all_monitors, desktop, settings
 from ._values import Box, ImageNotFoundException, PyAutoGUIException, center
 
 _BETWEEN_LOOKS = 0.02  # seconds
 
-_raise_on_miss: bool | None = None
+_has_chosen = False  # by `useImageNotFoundException`, which then beats the real PyScreeze's setting
 
 
 class Options(TypedDict, total=False):
@@ -55,7 +55,11 @@ def _request(
         raise TypeError(
             f"there is no option {min(unknown)!r}. There are: {', '.join(Options.__annotations__)}"
         )
-    grey = _pyscreeze("GRAYSCALE_DEFAULT", True) if grayscale is None else grayscale
+    grey = (
+        settings.GRAYSCALE_DEFAULT and _pyscreeze("GRAYSCALE_DEFAULT", True)
+        if grayscale is None
+        else grayscale
+    )
     area = None if region is None or not len(region) else as_region(region)
     return _Request(Search(needle, bool(grey), confidence), area, limit)
 
@@ -67,14 +71,14 @@ def _pyscreeze(name: str, default: Any) -> Any:
 
 def useImageNotFoundException(value: bool | None = None) -> None:
     """Choose whether a miss raises, which is the default, or gives `None` or no boxes."""
-    global _raise_on_miss
-    _raise_on_miss = value is None or bool(value)
+    global _has_chosen
+    settings.USE_IMAGE_NOT_FOUND_EXCEPTION, _has_chosen = value is None or bool(value), True
 
 
 @functools.cache
 def _miss_class(other: type[Exception] | None) -> type[Exception]:
     """PyAutoGUI's generators raise PyScreeze's class, so a script may be catching either."""
-    if other is None:
+    if other is None or other is ImageNotFoundException:
         return ImageNotFoundException
     members = {
         "__module__": ImageNotFoundException.__module__,
@@ -92,8 +96,8 @@ def not_found(needle: Source) -> Exception:
 
 
 def _each(boxes: list[Box], needle: Source) -> Generator[Box, None, None]:
-    default = _pyscreeze("USE_IMAGE_NOT_FOUND_EXCEPTION", True)
-    if not boxes and (default if _raise_on_miss is None else _raise_on_miss):
+    raises = _has_chosen or _pyscreeze("USE_IMAGE_NOT_FOUND_EXCEPTION", True)
+    if not boxes and raises and settings.USE_IMAGE_NOT_FOUND_EXCEPTION:
         raise not_found(needle)
     yield from boxes
 

@@ -38,7 +38,7 @@ def has_opencv() -> bool:
 def load(source: Source, grey: bool) -> Pixels:
     """Grey or RGB pixels. An array is BGR, and transparency is dropped."""
     if isinstance(source, str | os.PathLike):
-        with Image.open(source) as image:
+        with Image.open(os.path.expanduser(source)) as image:
             return load(image, grey)
     if isinstance(source, np.ndarray):
         if source.ndim == 3 and source.shape[2] in (3, 4):

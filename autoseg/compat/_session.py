@@ -36,7 +36,7 @@ def screen() -> autoseg.Screen:
         if own is None or followed is not default:
             if own is not None:
                 own.close()
-            own = autoseg.Screen(fail_safe=False)
+            own = autoseg.Screen(fail_safe=False, reaction=0)
             _screens[display] = default, own
         return own
 

@@ -4,14 +4,13 @@ PyAutoGUI supplies the table of named keys and the media keys. Its other events 
 count, no modifier flags and no Unicode, its moves are never drags, and it knows only US keyboards.
 """
 
-import contextlib
 import importlib
 import time
 from typing import Any, get_args
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
-from ..backend import Button
+from ..backend import Backend, Button
 from .keys import MODIFIER_FLAGS, Key, KeyMap, is_shortcut
 
 _BUTTON_NUMBERS = {"left": 0, "right": 1, "middle": 2, "back": 3, "forward": 4}
@@ -27,7 +26,7 @@ _LONGEST_LAG = 0.5  # seconds for which the system may still report a place that
 _GAP = 0.004  # seconds after an event: programs lose some of those that come in one burst
 
 
-class MacBackend:
+class MacBackend(Backend):
     """A `Backend` whose coordinates are points, from the top left of the main display."""
 
     def __init__(self, pyautogui: Any) -> None:
@@ -122,15 +121,6 @@ class MacBackend:
                 event = self._made(self._quartz.CGEventCreateKeyboardEvent(None, 0, down))
                 self._quartz.CGEventKeyboardSetUnicodeString(event, units, character)
                 self._post(event, 0)
-
-    def writing(self, text: str) -> contextlib.AbstractContextManager[object]:
-        return contextlib.nullcontext()
-
-    def catch_up(self) -> bool:
-        return False
-
-    def close(self) -> None:
-        """Nothing of the system's is changed."""
 
     def _flags(self) -> int:
         """The modifiers that we hold. The system's own record of them lags behind our events."""

@@ -4,12 +4,11 @@ PyAutoGUI supplies the table of named keys. Its own calls drop errors, send no s
 Unicode, scroll by 1/120 of a notch, and know only the layout that was active at its import.
 """
 
-import contextlib
 from typing import Any
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
-from ..backend import Button
+from ..backend import Backend, Button, KeysDown
 from .api import SHIFT, Key, WindowsApi, mouse_input
 from .dpi import physical_pixels
 from .text import Typist
@@ -51,7 +50,7 @@ _US_PUNCTUATION = {
 }
 
 
-class WindowsBackend:
+class WindowsBackend(Backend):
     """A `Backend` whose coordinates are physical pixels of the virtual desktop."""
 
     def __init__(self, pyautogui: Any) -> None:
@@ -79,6 +78,14 @@ class WindowsBackend:
             self._api.send(mouse_input(_MOVE | _ABSOLUTE | _VIRTUAL_DESK, x=x, y=y))
             if self._api.cursor() != point:  # how Windows rounds is not documented
                 self._api.set_cursor(point)
+
+    def move_by(self, dx: int, dy: int) -> None:
+        # Raw input gets the distance as it is. The cursor gets it accelerated, and is put right.
+        with physical_pixels():
+            x, y = self._api.cursor()
+            self._api.send(mouse_input(_MOVE, x=dx, y=dy))
+            if self._api.cursor() not in ((x + dx, y + dy), (x, y)):
+                self._api.set_cursor(Point(x + dx, y + dy))
 
     def button(self, button: Button, down: bool, count: int = 1) -> None:
         # Windows counts clicks itself. Its flags name physical buttons, and "left" is the primary.
@@ -114,14 +121,8 @@ class WindowsBackend:
     def write(self, text: str) -> None:
         self._typist.write(text)
 
-    def writing(self, text: str) -> contextlib.AbstractContextManager[object]:
-        return contextlib.nullcontext()
-
-    def catch_up(self) -> bool:
-        return False
-
-    def close(self) -> None:
-        """Nothing of the system's is changed."""
+    def keys_down(self) -> KeysDown:
+        return KeysDown(self._in_shortcut() or self._api.is_down(SHIFT))
 
     def _check_pointer_target(self) -> None:
         with physical_pixels():

@@ -77,9 +77,9 @@ class X11Display:
         if known and not fresh and not self._news(0):
             return known
         self._layout, known_size = None, self._size  # so that an interrupted call is made again
-        self._server.discard_events()
+        self._server.take_events()
         layout = self._read_layout()
-        while self._server.discard_events():  # they came with the replies, unseen by the poll
+        while self._server.take_events():  # they came with the replies, unseen by the poll
             layout = self._read_layout()
         same = known and (known.monitors, known_size) == (layout.monitors, self._size)
         self._layout = layout = known if known and same else layout
@@ -140,8 +140,8 @@ def _connect(display: str | None) -> Xcb:
                 remedies=["virtual display"],
             )
         raise DisplayError(
-            "there is no display: DISPLAY is not set. Run from a desktop session, or under "
-            "`xvfb-run` for a virtual screen.",
+            "there is no display: DISPLAY is not set. Run from a desktop session, or on a "
+            "virtual screen: `autoseg virtual python script.py`.",
             remedies=["virtual display", "image"],
         )
     try:
@@ -149,7 +149,7 @@ def _connect(display: str | None) -> Xcb:
     except DisplayError as error:
         if in_wayland_session():
             raise DisplayError(
-                f"{error} This is also a Wayland session. {WAYS_ROUND}",
+                f"{error.cause} This is also a Wayland session. {WAYS_ROUND}",
                 remedies=["virtual display"],
             ) from None
         raise

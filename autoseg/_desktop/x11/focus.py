@@ -16,25 +16,43 @@ from Xlib import X
 from Xlib.protocol.event import ClientMessage, SelectionRequest
 
 _PATIENCE = 10.0  # seconds, for a program that will answer but is busy
-_DRAG_PATIENCE = 2.0  # shorter, because the user's pointer is taken meanwhile
 _MANAGER_PATIENCE = 60.0  # it may have hundreds of key maps to read
 
+_GLANCE = 0.01  # for one that has let as long a wait go by before
+
 _serials = itertools.count(1)
+_unanswered: dict[tuple[str, int], float] = {}  # by display and window: the longest wait in vain
 
 
 def catch_up(display: Any, *, otherwise: float) -> None:
     """Return once the focused program has handled its events.
 
-    If it cannot be asked, sleep for `otherwise` seconds.
+    If it cannot be asked, or does not answer, sleep for `otherwise` seconds.
     """
-    if _ask(display, _focused_windows(display), _PATIENCE) is None:
+    if not _ask(display, _focused_windows(display), _PATIENCE):
         time.sleep(otherwise)
 
 
-def catch_up_drag(display: Any) -> bool:
-    """Wait for the focused program and the one under the pointer. False if either is stuck."""
+def catch_up_all(display: Any, patience: float) -> bool:
+    """Wait for the window manager, the focused program and the one under the pointer.
+
+    False if one of the programs is stuck.
+    """
+    deadline = time.monotonic() + patience
+    catch_up_manager(display, patience)
     ends = _focused_windows(display), _lineage(display, None)
-    return all(_ask(display, windows, _DRAG_PATIENCE) is not False for windows in ends)
+    return all(_ask(display, each, deadline - time.monotonic()) is not False for each in ends)
+
+
+def focus_is_java(display: Any) -> bool:
+    """Whether the keys go to a window of AWT or Swing."""
+    with contextlib.suppress(Xlib.error.BadWindow):
+        return any(
+            name == "Focus-Proxy-Window" or name.startswith("sun-awt-X11")
+            for window in _focused_windows(display)
+            for name in window.get_wm_class() or ()
+        )
+    return False
 
 
 def _ask(display: Any, windows: Iterator[Any], patience: float) -> bool | None:
@@ -49,7 +67,7 @@ def _ask(display: Any, windows: Iterator[Any], patience: float) -> bool | None:
     return True  # it has closed
 
 
-def catch_up_manager(display: Any) -> None:
+def catch_up_manager(display: Any, patience: float = _MANAGER_PATIENCE) -> None:
     """Return once the window manager has handled its events, or at once if it cannot be asked."""
     root, question = display.screen().root, display.get_atom("_NET_REQUEST_FRAME_EXTENTS")
     supported = root.get_full_property(display.get_atom("_NET_SUPPORTED"), X.AnyPropertyType)
@@ -60,7 +78,7 @@ def catch_up_manager(display: Any) -> None:
     try:
         message = ClientMessage(window=inbox, client_type=question, data=(32, [0] * 5))
         root.send_event(message, event_mask=X.SubstructureRedirectMask)
-        _await(display, inbox, lambda event: event.type == X.PropertyNotify, _MANAGER_PATIENCE)
+        _await(display, root, lambda event: event.type == X.PropertyNotify, patience)
     finally:
         inbox.destroy()
 
@@ -88,7 +106,8 @@ def _ping(display: Any, window: Any, patience: float) -> bool:
     """GTK, Qt, SDL and the browsers answer this, to the root window."""
     root, protocols = display.screen().root, display.get_atom("WM_PROTOCOLS")
     question = [display.get_atom("_NET_WM_PING"), next(_serials), window.id, 0, 0]
-    root.change_attributes(event_mask=X.SubstructureNotifyMask)
+    # Qt sends its answer to those who listen for the second.
+    root.change_attributes(event_mask=X.SubstructureNotifyMask | X.StructureNotifyMask)
     try:
         window.send_event(ClientMessage(window=window, client_type=protocols, data=(32, question)))
         return _await(
@@ -135,11 +154,17 @@ def _ask_for_selection(display: Any, window: Any, patience: float) -> bool:
 
 
 def _await(display: Any, window: Any, is_answer: Callable[[Any], bool], patience: float) -> bool:
-    deadline = time.monotonic() + patience
-    while time.monotonic() < deadline:
+    """A window that has not answered is not waited for as long again, until it does answer."""
+    asked = display.get_display_name(), window.id
+    is_mute = 2 * _unanswered.get(asked, 0) > patience
+    deadline = time.monotonic() + (min(_GLANCE, patience) if is_mute else patience)
+    while True:
         window.get_geometry()  # raises once the window has closed
         while display.pending_events():
             if is_answer(display.next_event()):
+                _unanswered.pop(asked, None)
                 return True
-        select.select([display], [], [], 0.05)
-    return False
+        if (left := deadline - time.monotonic()) <= 0:
+            _unanswered[asked] = max(_unanswered.get(asked, 0), patience)
+            return False
+        select.select([display], [], [], min(left, 0.05))

@@ -4,8 +4,9 @@ import contextlib
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
-from ..backend import Button
-from .focus import catch_up_drag
+from ..backend import Backend, Button, KeysDown
+from .clipboard import Copies
+from .focus import catch_up_all, focus_is_java
 from .keyboard import Keyboard
 from .keysyms import keysyms_of
 from .link import Link
@@ -15,19 +16,23 @@ _BUTTONS = {"left": 1, "middle": 2, "right": 3, "back": 8, "forward": 9}
 _WHEEL_UP, _WHEEL_DOWN, _WHEEL_LEFT, _WHEEL_RIGHT = 4, 5, 6, 7
 
 
-class X11Backend:
-    """A `Backend`."""
+class X11Backend(Backend):
+    """On connections of its own."""
 
     def __init__(self, display: str) -> None:
         self._link = Link(display)
         self._pointer, self._keyboard = Pointer(self._link), Keyboard(self._link)
         self._turning = 0  # the wheel's button, while it may be down
+        self._copies: Copies | None = None
 
     def position(self) -> Point:
         return self._pointer.position()
 
     def move(self, point: Point) -> None:
         self._pointer.move(point)
+
+    def move_by(self, dx: int, dy: int) -> None:
+        self._pointer.move_by(dx, dy)
 
     def button(self, button: Button, down: bool, count: int = 1) -> None:
         self._pointer.button(_BUTTONS[button], down, follows_at_once=count == 2)
@@ -54,11 +59,37 @@ class X11Backend:
     def writing(self, text: str) -> contextlib.AbstractContextManager[object]:
         return self._keyboard.writing(text)
 
-    def catch_up(self) -> bool:
+    def check_text(self, text: str) -> None:
+        if max(text, default="") > "\uffff":
+            with self._link.use() as display:
+                if focus_is_java(display):
+                    raise DisplayError(
+                        "Java programs take only characters up to U+FFFF from an X11 keyboard, "
+                        "and the text has one beyond, such as an emoji. Nothing was typed. Put "
+                        "the text on the clipboard, and paste it."
+                    )
+
+    def keys_down(self) -> KeysDown:
         with self._link.use() as display:
-            return catch_up_drag(display)
+            bits = int.from_bytes(bytes(display.query_keymap()), "little")
+            if not bits:
+                return KeysDown()
+            codes = {code for row in display.get_modifier_mapping() for code in row}
+        modifiers = sum(1 << code for code in codes)
+        return KeysDown(bool(bits & modifiers), bool(bits & ~modifiers))
+
+    def catch_up(self, patience: float) -> bool:
+        self._pointer.settle()
+        with self._link.use() as display:
+            return catch_up_all(display, patience)
+
+    def copies(self) -> int | None:
+        self._copies = self._copies or Copies(self._link.name)
+        return self._copies.count()
 
     def close(self) -> None:
+        if self._copies:
+            self._copies.close()
         with contextlib.closing(self._link), contextlib.suppress(DisplayError):
             if self._turning:
                 self._pointer.button(self._turning, False)

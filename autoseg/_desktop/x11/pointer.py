@@ -62,11 +62,24 @@ class Pointer:
 
     def move(self, point: Point) -> None:
         with self._link.use() as display:
+            # XTEST moves the pointer within whichever of the display's screens it is on.
+            if display.screen_count() > 1 and not self._query().same_screen:
+                display.screen().root.warp_pointer(point.x, point.y)
             fake_input(display, X.MotionNotify, x=point.x, y=point.y)
             display.sync()
         if self._just_pressed and point != self._place:
-            self._just_pressed = False
-            self._await(lambda state: (state.root_x, state.root_y) != self._place, _LONGEST_GRIP)
+            self._await_grip()
+
+    def move_by(self, dx: int, dy: int) -> None:
+        with self._link.use() as display:
+            fake_input(display, X.MotionNotify, True, x=dx, y=dy)
+            display.sync()
+        if self._just_pressed and (dx or dy):
+            self._await_grip()
+
+    def _await_grip(self) -> None:
+        self._just_pressed = False
+        self._await(lambda state: (state.root_x, state.root_y) != self._place, _LONGEST_GRIP)
 
     def button(self, meaning: int, down: bool, *, follows_at_once: bool = False) -> None:
         """The second click of a double one `follows_at_once`: a long wait would part the two."""

@@ -4,13 +4,15 @@ import os
 import select
 import shutil
 import subprocess
+import sys
 import tempfile
 import weakref
 from types import TracebackType
-from typing import Self
+from typing import IO, Self
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import coordinates
+from ..._base.options import flag
 from .wayland import in_wayland_session
 
 _STARTUP_SECONDS = 30
@@ -22,47 +24,62 @@ _AWAY_FROM_WAYLAND = {
     "QT_QPA_PLATFORM": "xcb",
     "SDL_VIDEODRIVER": "x11",
 }
+# The server has a session of its own, which Ctrl-C does not reach. A shell beside it reads a pipe
+# from this process, and stops it when that closes, however the process has ended.
+_WATCHED = 'exec 3<&0; { read -r line <&3; kill 0; } >&- 2>&- & exec "$@" </dev/null 3<&-'
+_PACKAGES = {
+    "Xvfb": ("xvfb", "xorg-x11-server-Xvfb"),
+    "Xephyr": ("xserver-xephyr", "xorg-x11-server-Xephyr"),
+}
+
+_lifelines: "weakref.WeakSet[IO[bytes]]" = weakref.WeakSet()
 
 
 class VirtualDisplay:
     """Starts Xvfb on a free display number, which `name` gives, as in `":7"`.
 
     In a `with` block DISPLAY names it, so that new screens and child processes use it. It stops
-    at the end of the block, on `close()`, or when Python exits.
+    at the end of the block, on `close()`, or when the process ends in any way. With `visible` it is
+    Xephyr, which shows the same kind of display in a window of the desktop.
     """
 
-    def __init__(self, size: tuple[int, int] = (1920, 1080)) -> None:
+    def __init__(self, size: tuple[int, int] = (1920, 1080), *, visible: bool = False) -> None:
         width, height = coordinates(size, 2, "a size is (width, height)")
         if width < 1 or height < 1:
             raise ValueError(f"a display needs a positive size, not {size!r}")
-        program = shutil.which("Xvfb")
+        name = "Xephyr" if flag("visible", visible) else "Xvfb"
+        program = shutil.which(name)
         if program is None:
+            debian, fedora = _PACKAGES[name]
             raise DisplayError(
-                "a virtual display needs Xvfb, which is not installed. On Debian and Ubuntu: "
-                "`sudo apt-get install xvfb`; on Fedora: `sudo dnf install xorg-x11-server-Xvfb`."
+                f"this virtual display needs {name}, which is not installed. On Debian and Ubuntu: "
+                f"`sudo apt-get install {debian}`; on Fedora: `sudo dnf install {fedora}`."
             )
         self._outer_variables: list[dict[str, str | None]] = []
         reader, writer = os.pipe()
         # Without -noreset, the server would forget its state whenever its last client left.
-        options = ["-displayfd", str(writer), "-nolisten", "tcp", "-noreset", "-dpi", "96"]
+        options = ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-dpi", "96"]
+        options += ["-screen", *([] if visible else ["0"]), f"{width}x{height}x24"]
         with open(reader, "rb") as announced, tempfile.TemporaryFile() as log:
             try:
                 server = subprocess.Popen(
-                    [program, *options, "-screen", "0", f"{width}x{height}x24"],
-                    stdin=subprocess.DEVNULL,
-                    stdout=log,
+                    ["/bin/sh", "-c", _WATCHED, "sh", program, *options],
+                    start_new_session=True,
+                    stdin=subprocess.PIPE,
+                    stdout=writer,
                     stderr=log,
-                    pass_fds=[writer],
                 )
             finally:
                 os.close(writer)
+            assert server.stdin is not None
+            _lifelines.add(server.stdin)
             self._stop = weakref.finalize(self, _stop, server, os.getpid())
             ready = select.select([announced], [], [], _STARTUP_SECONDS)[0]
             number = announced.readline().strip() if ready else b""
             if not number:
                 self.close()
                 log.seek(0)
-                raise DisplayError(f"Xvfb did not start: {log.read().decode(errors='replace')}")
+                raise DisplayError(f"{name} did not start: {log.read().decode(errors='replace')}")
         self.name = f":{number.decode()}"
 
     def close(self) -> None:
@@ -101,9 +118,21 @@ def _exchange(variables: dict[str, str | None]) -> dict[str, str | None]:
 def _stop(server: "subprocess.Popen[bytes]", owner: int) -> None:
     if os.getpid() != owner:  # a forked child is exiting
         return
+    assert server.stdin is not None
+    server.stdin.close()
     server.terminate()
     try:
         server.wait(5)
     except subprocess.TimeoutExpired:
         server.kill()
         server.wait()
+
+
+def _drop_lifelines() -> None:
+    """A forked child must not keep its parent's servers alive."""
+    for pipe in _lifelines:
+        pipe.close()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_drop_lifelines)

@@ -5,7 +5,7 @@ import os
 WAYS_ROUND = (
     "Wayland lets no X11 program read the screen or send input to it. Log in to an X11 session "
     "(such as 'GNOME on Xorg' or 'Plasma (X11)'), or run the script and its programs on a virtual "
-    "X display, with `xvfb-run`, or in a nested one, with Xephyr."
+    "X display, with `autoseg virtual`."
 )
 
 

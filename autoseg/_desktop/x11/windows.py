@@ -67,7 +67,7 @@ class X11Windows:
 
     def get(self, handle: int) -> Window | None:
         server = self._server
-        server.discard_events()  # every client is told of each change to the key map
+        server.take_events()  # every client is told of each change to the key map
         try:
             attributes = server.ask(_GET_WINDOW_ATTRIBUTES, 0, "I", handle)
             state, selected = struct.unpack_from("=26xB9xI", attributes)
@@ -75,8 +75,9 @@ class X11Windows:
                 return None
             if state != _VIEWABLE:
                 # Toolkits close a dialog by withdrawing it, and keep it for later.
-                is_withdrawn = not any(self._numbers(handle, "WM_STATE")[:1])
-                return None if is_withdrawn else Window(handle, self._title(handle), None)
+                # i3 withdraws those on other workspaces too, but goes on listing them.
+                is_open = any(self._numbers(handle, "WM_STATE")[:1]) or handle in self._managed()
+                return Window(handle, self._title(handle), None) if is_open else None
             # Compositing window managers leave a minimised window mapped, for its thumbnail.
             if server.atom("_NET_WM_STATE_HIDDEN") in self._numbers(handle, "_NET_WM_STATE"):
                 return Window(handle, self._title(handle), None)

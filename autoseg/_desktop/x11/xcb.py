@@ -77,7 +77,8 @@ class Xcb:
             self.close()
             raise DisplayError(
                 f"cannot open the display {display!r}: no X server answers there, or it refuses "
-                "this user. Check DISPLAY and XAUTHORITY, or get a virtual one with `xvfb-run`."
+                "this user. Check DISPLAY and XAUTHORITY.",
+                remedies=["virtual display"],
             )
         self.descriptor: int = self._xcb.xcb_get_file_descriptor(self._link)
         setup = self._xcb.xcb_get_setup(self._link)
@@ -131,15 +132,15 @@ class Xcb:
         """Say which of a window's events this connection wants."""
         self.tell(_CHANGE_WINDOW_ATTRIBUTES, 0, "3I", window, _EVENT_MASK, mask)
 
-    def discard_events(self) -> bool:
-        """Whether any had arrived. Never waits."""
+    def take_events(self) -> list[bytes]:
+        """Those that have arrived. Never waits."""
         with self._lock:
             self._check()
-            any_arrived = False
+            events = []
             while event := self._xcb.xcb_poll_for_event(self._link):
+                events.append(ctypes.string_at(event, 32))
                 self._xcb.free(event)
-                any_arrived = True
-            return any_arrived
+            return events
 
     def atom(self, name: str) -> int:
         """The server's number for a name."""
@@ -151,6 +152,10 @@ class Xcb:
         """The opcode of an extension, or `None` if the server lacks it."""
         present, opcode = self._named(_QUERY_EXTENSION, name)[8:10]
         return opcode if present else None
+
+    def first_event(self, extension: str) -> int:
+        """The code of an extension's first kind of event."""
+        return self._named(_QUERY_EXTENSION, extension)[10]
 
     def _named(self, opcode: int, name: str) -> bytes:
         return self.ask(opcode, 0, f"H2x{len(name)}s", len(name), name.encode())
