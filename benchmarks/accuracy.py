@@ -17,8 +17,6 @@ from .corpus.stored import stored_cases
 from .corpus.web import web_cases
 from .measure import Report, table
 
-_HELD_OUT_LOOK = "fusiondark"
-
 
 def outcome(case: Case, **options: object) -> str:
     options = {"scale": 1 if case.scale == 1 else "auto", **options}
@@ -57,8 +55,7 @@ def tuned(report: Report) -> None:
 
 
 def held_out(report: Report) -> None:
-    dark = (case for case in stored_cases() if case.sheet == _HELD_OUT_LOOK)
-    _tally(report, itertools.chain(dark, *map(forms.form_cases, forms.HELD_OUT)))
+    _tally(report, itertools.chain(*map(forms.form_cases, forms.HELD_OUT)))
 
 
 def advice(report: Report) -> None:

@@ -107,7 +107,7 @@ def _between(mask: Mask) -> Mask:
     return np.logical_or.accumulate(mask, 1) & np.logical_or.accumulate(mask[:, ::-1], 1)[:, ::-1]
 
 
-def fades(own: Levels, seen: Levels, changed: Mask, content: Content) -> bool:
+def fades(own: Levels, seen: Levels, changed: Mask, content: Content, least: float = 0.6) -> bool:
     """Whether the outline of a check box or a radio button has paled, as when it is disabled."""
     own_ink, seen_ink = (ink_of(grey, content.sign, content.height) for grey in (own, seen))
     found = blobs(own_ink > 0.3 * content.contrast)
@@ -116,6 +116,6 @@ def fades(own: Levels, seen: Levels, changed: Mask, content: Content) -> bool:
         place = np.s_[top:bottom, left:right]
         if min(right - left, bottom - top) >= 0.8 * content.height and changed[place].any():
             outline = labels[place] == index
-            if grown(seen_ink[place], 1)[outline].mean() < 0.6 * own_ink[place][outline].mean():
+            if grown(seen_ink[place], 1)[outline].mean() < least * own_ink[place][outline].mean():
                 return True
     return False

@@ -127,6 +127,14 @@ def _has_other_colours(own: content.Levels, seen: content.Levels, terms: Terms) 
     return terms.check_color and bool(excess > checks.colour_looseness(terms.confidence))
 
 
+def _is_washed_out(own: content.Levels, seen: content.Levels, terms: Terms) -> bool:
+    """A disabled icon closes in on grey from both ends. Hover and smoothing move only one."""
+    (dark, light), (seen_dark, seen_light) = (np.percentile(g, (3, 97)) for g in (own, seen))
+    least = _LEAST_CONTRAST ** checks.colour_looseness(terms.confidence)
+    closing = min(seen_dark - dark, light - seen_light)
+    return bool(closing > 0.06 * (light - dark) and seen_light - seen_dark < least * (light - dark))
+
+
 def _in_place(
     own: Picture, what: content.Content, picture: Picture, place: Place, terms: Terms, passed: bool
 ) -> Verdict | None:
@@ -136,9 +144,14 @@ def _in_place(
     changed, touched = dress.changes(mine, seen, what)
     if terms.strict and abs(np.median(seen - mine.astype(float), (0, 1))).max() > _OWN_TINT:
         return Verdict("dress") if terms.check_color else None
-    if passed and not changed.any():
-        return Verdict()
     greys = content.grey_of(mine), content.grey_of(seen)
+    if terms.check_color and _is_washed_out(*greys, terms):
+        return Verdict("color")
+    if passed and not changed.any():
+        # Where all else is the same, a slight fading is no accident. Hover would add colour.
+        paled = touched & (content.chroma(seen) <= content.chroma(mine))
+        is_disabled = terms.check_color and paled.any() and dress.fades(*greys, paled, what, 0.75)
+        return Verdict("color" if is_disabled and terms.confidence >= 0.9 else None)
     dressed = dress.dress_among(changed, touched, greys[0], what)
     ink = content.ink_of(greys[0], what.sign, what.height) > 0.4 * what.contrast
     if (unexplained := changed & ~dressed).any():

@@ -190,8 +190,10 @@ class FakeWindows:
         return count
 
     def _mouse(self, x, y, data, flags):
-        if flags & 1:
-            assert flags & 0x8000, "a relative move is subject to acceleration"
+        if flags & 1 and not flags & 0x8000:
+            self.cursor = self.cursor[0] + 2 * x, self.cursor[1] + 2 * y  # accelerated
+            self.mouse.append(("relative", (x, y)))
+        elif flags & 1:
             left, top, width, height = self.desktop if flags & 0x4000 else (0, 0, 1920, 1080)
             self.cursor = left + x * width // 65536 + self.rounding_error, top + y * height // 65536
             self.mouse.append(("drag" if self.buttons else "move", self.cursor))

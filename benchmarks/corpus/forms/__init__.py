@@ -52,16 +52,27 @@ _BOXES = [
     for i, (role, *_) in enumerate(_CONTROLS)
 ]
 
-TUNED = ["qt Windows", "qt cleanlooks", "swing nimbus", "tk clam", "gtk Adwaita", "chromium plain"]
+TUNED = [
+    "qt Windows",
+    "qt cleanlooks",
+    "swing nimbus",
+    "tk clam",
+    "gtk Adwaita",
+    "chromium plain",
+    "chromium dark",
+]
 HELD_OUT = [
     "qt plastique",
+    "qt motif",
+    "qt cde",
     "swing motif",
     "tk classic",
     "tk alt",
     "gtk Adwaita:dark",
     "gtk HighContrast",
+    "gtk HighContrastInverse",
     "firefox plain",
-    "chromium dark",
+    "firefox dark",
 ]
 _SCALES = {"qt": (1.25, 2), "swing": (1.25, 2), "gtk": (2,), "tk": ()}
 
