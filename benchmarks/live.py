@@ -111,6 +111,29 @@ def still(report: Report) -> None:
         report.at_most("waiting, slowest of 30 reactions", max(delays), 50, " ms")
 
 
+def reaction(report: Report) -> None:
+    """What keeping in step costs the scripts that do not need it."""
+    with (
+        showing() as (stage, _),
+        autoseg.Screen() as usual,
+        autoseg.Screen(reaction=0) as hasty,
+    ):
+        targets = [autoseg.Template(samples.button(f"Target {n}")) for n in range(5)]
+        for index, target in enumerate(targets):
+            stage.show(target.name + str(index), target.image(), 200 + 150 * index, 500)
+
+        def bot(screen: autoseg.Screen) -> None:
+            for target in targets * 4:
+                screen.find_and_click(target)
+
+        def typist(screen: autoseg.Screen) -> None:
+            screen.write("The quick brown fox jumps over the lazy dog. " * 40)
+
+        for name, script in ("a bot that clicks different targets", bot), ("a long write", typist):
+            ours, theirs = side_by_side(partial(script, usual), partial(script, hasty), rounds=15)
+            report.at_most(f"{name}, against reaction=0", ours / theirs, 1.1)
+
+
 _MEMORY = """
 import re, sys, autoseg
 def megabytes(field):
@@ -172,4 +195,4 @@ def start(report: Report) -> None:
 
 
 if __name__ == "__main__":
-    Report().run(changing, still, memory, start)
+    Report().run(changing, still, reaction, memory, start)

@@ -155,3 +155,11 @@ def test_the_calculator_example(tmp_path):
     if not shutil.which("galculator"):
         pytest.skip("needs galculator")
     assert "4 passed" in run_pytest(ROOT, "examples/calculator", f"--autoseg-report={tmp_path}")
+
+
+def test_the_report_folder_may_be_under_the_home_folder(tmp_path, display, monkeypatch):
+    for variable in "HOME", "USERPROFILE":
+        monkeypatch.setenv(variable, str(tmp_path / "home"))
+    (tmp_path / "test_a.py").write_text("def test_a(screen):\n    assert False\n")
+    run_pytest(tmp_path, "--autoseg-report=~/pages", status=1)
+    assert len(list(tmp_path.glob("home/pages/*.html"))) == 1

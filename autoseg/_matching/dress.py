@@ -107,7 +107,7 @@ def _between(mask: Mask) -> Mask:
     return np.logical_or.accumulate(mask, 1) & np.logical_or.accumulate(mask[:, ::-1], 1)[:, ::-1]
 
 
-def fades(own: Levels, seen: Levels, changed: Mask, content: Content, least: float = 0.6) -> bool:
+def fades(own: Levels, seen: Levels, changed: Mask, content: Content) -> bool:
     """Whether the outline of a check box or a radio button has paled, as when it is disabled."""
     own_ink, seen_ink = (ink_of(grey, content.sign, content.height) for grey in (own, seen))
     found = blobs(own_ink > 0.3 * content.contrast)
@@ -116,6 +116,24 @@ def fades(own: Levels, seen: Levels, changed: Mask, content: Content, least: flo
         place = np.s_[top:bottom, left:right]
         if min(right - left, bottom - top) >= 0.8 * content.height and changed[place].any():
             outline = labels[place] == index
-            if grown(seen_ink[place], 1)[outline].mean() < least * own_ink[place][outline].mean():
+            if grown(seen_ink[place], 1)[outline].mean() < 0.6 * own_ink[place][outline].mean():
                 return True
     return False
+
+
+def only_a_box_pales(own: NDArray[Any], seen: NDArray[Any], touched: Mask) -> bool:
+    """Whether all that differs is a square or round outline, which is nearer its background.
+
+    Where all else is the same, even a slight fading is no accident. Hover would add colour.
+    """
+    if touched.sum() < 20:
+        return False
+    mine, shown = grey_of(own), grey_of(seen)
+    behind = np.median(mine)
+    paled = (
+        touched & (abs(shown - behind) < 0.75 * abs(mine - behind)) & (chroma(seen) <= chroma(own))
+    )
+    if paled.sum() < 0.9 * touched.sum():
+        return False
+    tall, wide = np.ptp(np.argwhere(paled), axis=0) + 1
+    return bool(0.8 <= wide / tall <= 1.25 and paled.sum() >= wide + tall)

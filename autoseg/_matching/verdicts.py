@@ -148,9 +148,7 @@ def _in_place(
     if terms.check_color and _is_washed_out(*greys, terms):
         return Verdict("color")
     if passed and not changed.any():
-        # Where all else is the same, a slight fading is no accident. Hover would add colour.
-        paled = touched & (content.chroma(seen) <= content.chroma(mine))
-        is_disabled = terms.check_color and paled.any() and dress.fades(*greys, paled, what, 0.75)
+        is_disabled = terms.check_color and dress.only_a_box_pales(mine, seen, touched)
         return Verdict("color" if is_disabled and terms.confidence >= 0.9 else None)
     dressed = dress.dress_among(changed, touched, greys[0], what)
     ink = content.ink_of(greys[0], what.sign, what.height) > 0.4 * what.contrast

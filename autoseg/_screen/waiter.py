@@ -19,7 +19,7 @@ from .looker import Looker, best_of
 # that waiting takes, within limits that bound the time to react.
 _PAUSE_PER_LOOK, _SHORTEST_PAUSE, _LONGEST_PAUSE = 10, 0.008, 0.04
 _RAISING_SECONDS = 3.0  # the least that a window manager is given, whatever the timeout
-_WINDOW_PAUSE = 0.02
+_WINDOW_PAUSE, _ASKING_PAUSE = 0.02, 0.5
 
 
 class Waiter:
@@ -118,17 +118,22 @@ class Waiter:
         if titled is None:
             raise ValueError("bring_to_front needs a window: make the screen with window='title'")
         deadline, asked, place = time.monotonic() + timeout, None, None
+        ask_again = 0.0
         while True:
             late = time.monotonic() >= deadline
             window = titled.find(windows := self._desktop.capture.windows())
             if window and window.handle != asked:
                 asked, late = window.handle, False
                 windows.activate(asked)
+                ask_again = time.monotonic() + _ASKING_PAUSE
                 deadline = time.monotonic() + max(min(timeout, 30), _RAISING_SECONDS)
             elif window and window.region and windows.is_active(window.handle):
                 if window.region == place or late:  # a restored window glides into place
                     return window.region
                 place = window.region
+            elif window and time.monotonic() >= ask_again:
+                windows.activate(window.handle)  # a window that was opening took the keyboard
+                ask_again = time.monotonic() + _ASKING_PAUSE
             if late:
                 reason = (
                     f"the system did not let {window.title!r} take the keyboard; click it instead"

@@ -2,6 +2,7 @@
 
 import io
 import struct
+import zipfile
 import zlib
 
 import numpy as np
@@ -258,3 +259,19 @@ def test_boolean_arrays():
 def test_bad_arrays(array, words):
     with pytest.raises(autoseg.ImageError, match=words):
         autoseg.locate(array, PAGE)
+
+
+def test_a_name_in_another_unicode_form_or_with_backslashes(tmp_path):
+    (folder := tmp_path / "Mene\u0301").mkdir()
+    button("Save").save(folder / "O\u0308ffnen.png")
+    assert autoseg.Template(f"{tmp_path}/Men\xe9\\\xd6ffnen.png").width == button("Save").width
+
+
+def test_a_resource_of_a_zipped_package(tmp_path):
+    button("Save").save(tmp_path / "save.png")
+    with zipfile.ZipFile(tmp_path / "bot.zip", "w") as archive:
+        archive.write(tmp_path / "save.png", "bot/save.png")
+    folder = zipfile.Path(tmp_path / "bot.zip", "bot/")
+    assert autoseg.locate(folder / "save.png", page((button("Save"), 30, 20))).left == 30
+    with pytest.raises(autoseg.ImageError, match=r"gone.png.*missing"):
+        autoseg.Template(folder / "gone.png")

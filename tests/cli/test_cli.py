@@ -330,7 +330,7 @@ def test_doctor_warms_the_cache_without_a_display(folder, run_script):
 def test_doctor_names_the_fix_for_a_missing_display(capsys):
     result = cli(capsys, "doctor")
     assert result.status == 1
-    for words in "ok    compile cache", "FAIL  display", "xvfb-run", "doctor --no-display":
+    for words in "ok    compile cache", "FAIL  display", "autoseg virtual", "doctor --no-display":
         assert words in result.out
 
 

@@ -387,3 +387,19 @@ counts
 """
     counts = ["list", 1, 3, 4, 4, 5, 6, 7, 8, 8, 8]
     assert outcome(ours, code, window)[0] == outcome(real, code, window)[0] == counts
+
+
+def test_it_can_stand_in_for_pyautogui_and_pyscreeze(run_script, display):
+    run_script("""
+        import sys, pytest, autoseg.compat
+        sys.modules["pyautogui"] = sys.modules["pyscreeze"] = autoseg.compat
+        import pyautogui, pyscreeze
+        from tests.support.samples import button, page
+
+        pyautogui.moveTo(40, 50)
+        assert pyautogui.position() == (40, 50) and sys.modules["pyautogui"] is autoseg.compat
+        with pytest.raises(pyscreeze.ImageNotFoundException):
+            pyscreeze.locate(button("OK"), page())
+        pyscreeze.USE_IMAGE_NOT_FOUND_EXCEPTION = False
+        assert pyscreeze.locate(button("OK"), page()) is None
+    """)

@@ -69,7 +69,7 @@ def test_min_search_time_waits(window):
 
 def test_a_missed_picture_is_never_clicked(window, monkeypatch):
     OK.save("ok.png")
-    monkeypatch.setattr("autoseg.compat._locating._raise_on_miss", False)
+    monkeypatch.setattr("autoseg.compat.USE_IMAGE_NOT_FOUND_EXCEPTION", False)
     with pytest.raises(gui.ImageNotFoundException, match=r"ok\.png"):
         gui.click("ok.png")
     assert window.clicks() == []

@@ -30,7 +30,7 @@ def test_importing_loads_nothing_heavy(run_script):
 def test_without_a_display_only_screen_calls_fail(run_script):
     result = run_script(LOCATE + "autoseg.find(image)", status=1)
     assert "DisplayError: there is no display" in result.stderr
-    assert "xvfb-run" in result.stderr
+    assert "autoseg virtual" in result.stderr
 
 
 def test_a_bare_xvfb_with_no_xauthority_and_no_tkinter(stage, run_script, tmp_path):

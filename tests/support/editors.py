@@ -1,4 +1,4 @@
-"""One small editor in each of Tk, GTK and Chromium.
+"""One small editor in each of Tk, GTK and Chromium, and with fewer reports in Qt and Swing.
 
 It has a yellow text field that reports what it holds on Enter, a red box that reports the mouse and
 can be dragged, and a blue box that reports a drop.
@@ -56,7 +56,10 @@ class Editor:
         self.process, self._reports = process, {"text": queue.Queue(), "mouse": queue.Queue()}
         threading.Thread(target=self._listen, daemon=True).start()
         # The window manager's word for it can name an earlier window with the same handle.
-        eventually(lambda: _TITLE in tool("xdotool", "getwindowfocus", "getwindowname"), 60)
+        titles = _TITLE, "FocusProxy"  # the second is Java's
+        eventually(
+            lambda: tool("xdotool", "getwindowfocus", "getwindowname").startswith(titles), 60
+        )
 
     def _listen(self):
         with contextlib.suppress(ValueError):  # the pipe was closed
@@ -95,6 +98,10 @@ def _command(toolkit, folder):
         if not tool("/usr/bin/python3", "-c", "import gi; print(gi.require_version('Gtk', '3.0'))"):
             pytest.skip("needs python3-gi and GTK 3")
         return "/usr/bin/python3", PROGRAMS / "gtk_editor.py"
+    if toolkit == "qt":
+        return "/usr/bin/python3", PROGRAMS / "qt_editor.py"
+    if toolkit == "swing":
+        return "java", PROGRAMS / "Editor.java"
     page = (PROGRAMS / "editor.html").as_uri()
     return chromium(folder, "--enable-logging=stderr", "--window-size=700,500", f"--app={page}")
 

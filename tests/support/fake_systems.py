@@ -85,7 +85,11 @@ def numbered(runs):
 def screen_on(platform):
     """A public `Screen` that picks this system's input. It has two monitors, and no pixels."""
     monitors = [autoseg.Region(0, 0, 1920, 1080), autoseg.Region(-2560, -360, 2560, 1440)]
-    capture = SimpleNamespace(layout=lambda: Layout(monitors), close=lambda: None)
+
+    def grab(region):
+        raise autoseg.DisplayError("capture is not permitted")
+
+    capture = SimpleNamespace(layout=lambda: Layout(monitors), grab=grab, close=lambda: None)
     with pytest.MonkeyPatch.context() as patch:
         chosen = {"win32": windows, "darwin": macos}[platform]
         patch.setattr(system, "sys", SimpleNamespace(platform=platform))
@@ -98,5 +102,5 @@ def screen_on(platform):
         if platform == "darwin":
             load = sys.modules["Quartz"].load_application_services
             patch.setattr(pointer, "ctypes", SimpleNamespace(**vars(ctypes) | {"CDLL": load}))
-        with autoseg.Screen(display="fake") as screen:
+        with autoseg.Screen(display="fake", reaction=0.02) as screen:
             yield screen

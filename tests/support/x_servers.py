@@ -4,6 +4,7 @@ import contextlib
 import os
 import random
 import shutil
+import signal
 import subprocess
 
 import pytest
@@ -50,3 +51,30 @@ def await_window_manager(display):
     command = "xdotool", "set_num_desktops", "7", "get_num_desktops"
     options = {"env": {**os.environ, "DISPLAY": display}, "capture_output": True}
     eventually(lambda: subprocess.run(command, **options).stdout == b"7\n")
+
+
+@contextlib.contextmanager
+def window_manager(name, display, folder):
+    """Openbox, i3 or xfwm4, with its default keys and none of the user's settings."""
+    (config := folder / "i3.conf").write_text("# i3 config file (v4)\nfont pango:monospace 8\n")
+    command = {
+        "openbox": ("openbox", "--sm-disable"),
+        "i3": ("i3", "-c", config),
+        "xfwm4": ("dbus-run-session", "xfwm4", "--compositor=off"),
+    }[name]
+    need(name)
+    variables = {"DISPLAY": display, "PATH": os.environ["PATH"], "HOME": str(folder)}
+    with running(
+        *command, env=variables, start_new_session=True, stdout=subprocess.DEVNULL
+    ) as manager:
+        try:
+            if name == "i3":
+                ask = "i3-msg", "-t", "get_version"
+                eventually(
+                    lambda: not subprocess.run(ask, env=variables, capture_output=True).returncode
+                )
+            else:
+                await_window_manager(display)
+            yield manager
+        finally:
+            os.killpg(manager.pid, signal.SIGKILL)

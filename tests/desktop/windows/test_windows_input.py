@@ -284,3 +284,10 @@ def test_a_wait_watches_the_corners_without_loading_pyautogui(windows):
         with pytest.raises(FailSafeError, match=r"\(1919, 1079\)"):
             screen._actor.pause(0)
         assert screen._desktop.controller._backend is None
+
+
+def test_a_relative_move_is_sent_as_one_and_ends_in_the_exact_place(windows, backend):
+    backend.move(Point(300, 200))
+    backend.move_by(40, -10)
+    assert ("relative", (40, -10)) in windows.mouse
+    assert backend.position() == (340, 190)

@@ -275,7 +275,7 @@ def test_an_unsupported_depth(depth):
 @pytest.mark.parametrize("variable", ["WAYLAND_DISPLAY", "XDG_SESSION_TYPE"])
 def test_a_wayland_session_allows_only_a_real_x_server(shared_xvfb, monkeypatch, variable):
     monkeypatch.setenv(variable, "wayland")
-    with pytest.raises(autoseg.DisplayError, match=r"Wayland.*X11 session.*xvfb-run"):
+    with pytest.raises(autoseg.DisplayError, match=r"Wayland.*X11 session.*autoseg virtual"):
         autoseg.Screen().screenshot()
     with autoseg.Screen(display=shared_xvfb.name) as screen:
         assert screen.screenshot().size == screen.size()

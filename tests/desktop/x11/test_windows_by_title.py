@@ -201,3 +201,10 @@ def test_bring_to_front_without_a_window(display):
 def test_a_bad_title(title, error):
     with pytest.raises(error, match="window must be"):
         autoseg.Screen(window=title)
+
+
+def test_a_whole_title_that_opens_later_beats_a_part(start):
+    editor = start("notes_bot.py - Editor")
+    with autoseg.Screen(window="Notes") as screen:
+        assert editor.is_found_by(screen)
+        assert start("Notes", 700).is_found_by(screen)
