@@ -147,9 +147,15 @@ def _in_place(
     greys = content.grey_of(mine), content.grey_of(seen)
     if terms.check_color and _is_washed_out(*greys, terms):
         return Verdict("color")
-    if passed and not changed.any():
-        is_disabled = terms.check_color and dress.only_a_box_pales(mine, seen, touched)
-        return Verdict("color" if is_disabled and terms.confidence >= 0.9 else None)
+    if not changed.any():
+        if (
+            terms.check_color
+            and terms.confidence >= 0.9
+            and dress.only_a_box_pales(mine, seen, touched)
+        ):
+            return Verdict("color")
+        if passed:
+            return Verdict()
     dressed = dress.dress_among(changed, touched, greys[0], what)
     ink = content.ink_of(greys[0], what.sign, what.height) > 0.4 * what.contrast
     if (unexplained := changed & ~dressed).any():
