@@ -13,12 +13,12 @@ from ._base.errors import (
 from ._base.geometry import Point, Region, Size
 from ._base.paper_parameters import PaperParameters
 from ._base.paths import get_search_path, set_search_path
+from ._base.threads import get_threads, set_threads
 from ._desktop.x11.virtual import VirtualDisplay
 from ._explaining.explanation import Explanation
 from ._explaining.misses import ImageNotFoundError
 from ._matching.native import warm_up
 from ._matching.paper import Segment
-from ._matching.threads import get_threads, set_threads
 from ._screen.default import (
     click,
     default_screen,
@@ -46,6 +46,7 @@ from ._screen.default import (
     pixel,
     position,
     press,
+    read_text,
     release_all,
     right_click,
     screenshot,
@@ -61,13 +62,18 @@ from ._screen.default import (
 from ._screen.expectation import Expectation
 from ._screen.locate import locate, locate_all
 from ._screen.screen import Screen
+from ._targets.any_of import AnyOf
+from ._targets.color import Color
 from ._targets.match import AmbiguousMatchError, Event, Match
 from ._targets.template import Template
+from ._targets.text import Text
 from ._tracing.trace import Trace
 
 __all__ = [
     "AmbiguousMatchError",
+    "AnyOf",
     "AutosegError",
+    "Color",
     "DisplayError",
     "Event",
     "Expectation",
@@ -83,6 +89,7 @@ __all__ = [
     "Segment",
     "Size",
     "Template",
+    "Text",
     "Trace",
     "VirtualDisplay",
     "WaitTimeoutError",
@@ -116,6 +123,7 @@ __all__ = [
     "pixel",
     "position",
     "press",
+    "read_text",
     "release_all",
     "right_click",
     "screenshot",

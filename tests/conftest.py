@@ -7,12 +7,13 @@ import os
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import pytest
 
 import autoseg
 from tests.support.editors import TOOLKITS, editor
-from tests.support.samples import DISPLAY_SIZE, EXTRA_DATA, ROOT
+from tests.support.samples import DISPLAY_SIZE, EXTRA_DATA, ROOT, TEXT_MODELS
 from tests.support.stage import Stage
 
 for variable in "DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "AUTOSEG_PATH":
@@ -68,6 +69,15 @@ def program(request, tmp_path_factory):
     """An editor in each toolkit in turn."""
     with editor(request.param, tmp_path_factory.mktemp("editor")) as started:
         yield started
+
+
+@pytest.fixture(scope="session")
+def models_folder():
+    """Test copies of the text models, which AUTOSEG_MODELS names from then on."""
+    folder = Path(os.environ.setdefault("AUTOSEG_MODELS", str(TEXT_MODELS)))
+    if not folder.is_dir():
+        pytest.skip(f"needs the text models: ./run test-models {folder}")
+    return folder
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 import autoseg
-from tests.support.samples import ROOT, button
+from tests.support.samples import ROOT, button, label
 
 from .test_pytest_plugin import run_pytest
 
@@ -21,7 +21,7 @@ SAMPLES = {
 
 
 @pytest.fixture
-def desktop(stage, tmp_path, monkeypatch):
+def desktop(stage, tmp_path, monkeypatch, models_folder):
     """The pictures that samples name, in the working directory and on the screen."""
     coin, checkbox = Image.new("RGBA", (32, 32)), Image.new("RGB", (22, 22), "white")
     ImageDraw.Draw(coin).ellipse((1, 1, 30, 30), "gold", "brown", 3)
@@ -31,6 +31,10 @@ def desktop(stage, tmp_path, monkeypatch):
         "name_label": (button("Name:", "white", ink="black"), [(100, 100)]),
         "coin": (coin, [(600, 300)]),
         "checkbox": (checkbox, [(450, 110), (450, 160), (450, 210)]),
+        "port": (label("Port:"), [(100, 250)]),
+        "value": (label("8080"), [(200, 250)]),
+        "option": (label("Spell check"), [(480, 161)]),
+        "health": (Image.new("RGB", (120, 12), "#e01b24"), [(700, 100)]),
         "spinner": (button("...", "#1d7d46", (50, 50)), []),
     }
     for name, (picture, places) in pictures.items():

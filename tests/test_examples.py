@@ -83,3 +83,9 @@ def test_game_bot_fails_when_it_clicks_the_wrong_stars(example, tmp_path):
     bot = copy / "bot.py"
     bot.write_text(bot.read_text().replace("gold_star.png", "ice_star.png"))
     assert "hit rate 0%" in example(bot, "--seconds", "2", status=1)
+
+
+@pytest.mark.x11
+def test_dialog_by_text(example, models_folder):
+    lines = example("dialog_by_text.py").splitlines()
+    assert len([line for line in lines if line.endswith("Zoë Example|Zürich|Large")]) == 4

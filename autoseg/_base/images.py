@@ -20,6 +20,19 @@ MOST_PIXELS = 120_000_000
 _MOST_BYTES = 8 * MOST_PIXELS + (1 << 20)
 # Pillow reads more, but some of its decoders run other programs.
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "TIFF", "ICO", "TGA")
+SUFFIXES = (
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".bmp",
+    ".gif",
+    ".ppm",
+    ".webp",
+    ".tif",
+    ".tiff",
+    ".ico",
+    ".tga",
+)
 _ORIENTATION = 0x0112  # the EXIF tag
 
 

@@ -28,6 +28,12 @@ class SearchOptions(TypedDict, total=False):
     unique: bool | None
     strict: bool | None
     paper: PaperParameters | None
+    # Each is a target, a `Match` or a region.
+    left_of: object
+    right_of: object
+    above: object
+    below: object
+    near: object
 
 
 class WaitOptions(SearchOptions, total=False):
@@ -39,10 +45,12 @@ class WaitOptions(SearchOptions, total=False):
 
 SEARCH_OPTIONS = frozenset(SearchOptions.__annotations__)
 WAIT_OPTIONS = frozenset(WaitOptions.__annotations__)
+SIDES = "left_of", "right_of", "above", "below", "near"
+PICTURE_OPTIONS = SEARCH_OPTIONS - {"region", "unique", *SIDES}
 
 
 class Settings(NamedTuple):
-    """Every option, with the value that applies."""
+    """Every option but the anchors, with the value that applies."""
 
     confidence: float = 0.9
     region: Region | None = None
@@ -134,6 +142,13 @@ def _paper(name: str, value: Any) -> PaperParameters:
     return value
 
 
+def _anchor(_: str, value: Any) -> Any:
+    """A target is prepared later."""
+    return (
+        as_region(value) if isinstance(value, tuple | list) or hasattr(value, "region") else value
+    )
+
+
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "confidence": share,
     "region": lambda _, value: as_region(value),
@@ -144,6 +159,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "unique": flag,
     "strict": flag,
     "paper": _paper,
+    **dict.fromkeys(SIDES, _anchor),
     "timeout": lambda name, value: seconds(name, value, finite=False),
     "settle": lambda name, value: (
         _USUAL_SETTLE * value if isinstance(value, bool) else seconds(name, value)
@@ -156,6 +172,11 @@ def checked(options: Mapping[str, Any], allowed: Collection[str]) -> dict[str, A
     if not options:
         return {}
     for name in options:
+        if name in SIDES and options[name] is None:
+            raise TypeError(
+                f"{name} is None, as from a `find` that missed. Check the match first, or pass "
+                "the target itself."
+            )
         if name in allowed:
             continue
         if name in WAIT_OPTIONS - SEARCH_OPTIONS:

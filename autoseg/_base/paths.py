@@ -112,6 +112,17 @@ def locate_file(name: str) -> str:
     raise ImageError("\n".join(lines))
 
 
+def locate_folder(name: str) -> str | None:
+    """The first folder of this name, unless a file has it."""
+    folder = None
+    for path in _candidates(name) if name else ():
+        if os.path.isdir(path):
+            folder = folder or os.path.abspath(path)
+        elif os.path.exists(path):
+            return None
+    return folder
+
+
 def _respelled(path: str) -> str:
     """A path from another system may have backslashes, or accents in another Unicode form."""
     folder, name = os.path.split(path.replace("\\", os.sep))

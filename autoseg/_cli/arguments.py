@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import autoseg
@@ -62,6 +62,32 @@ def _template(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("template", metavar="TEMPLATE", help="an image file of what to look for")
     parser.add_argument("--trim", action="store_true", help="cut its transparent margins away")
     parser.add_argument("--mask", metavar="IMAGE", help="ignore the template where this is black")
+
+
+def _target(parser: argparse.ArgumentParser) -> None:
+    _template(parser)
+    add = parser.add_argument_group(
+        "other targets",
+        "TEMPLATE may also be a folder of images, text:LABEL, regex:PATTERN or color:NAME.",
+    ).add_argument
+    add("--ignore-case", action="store_true", help="for a text")
+    add("--within-line", action="store_true", help="accept a text within a longer line")
+    _model(add)
+    add("--tolerance", type=int, metavar="LEVELS", help="for a colour (default: 16)")
+    add("--min-area", type=int, metavar="PIXELS", help="for a colour (default: 16)")
+    add = parser.add_argument_group("anchors", "Each is written as TEMPLATE is.").add_argument
+    for side in "left-of", "right-of", "above", "below", "near":
+        add(f"--{side}", metavar="ANCHOR", help=f"the nearest match {side.replace('-', ' ')} this")
+
+
+def _model(add: Callable[..., object]) -> None:
+    add("--model", metavar="NAME", help="another text recogniser: a hub repository or a folder")
+
+
+def _read(parser: argparse.ArgumentParser) -> None:
+    _image(parser)
+    _model(parser.add_argument)
+    _place(parser)
 
 
 def _image(parser: argparse.ArgumentParser) -> None:
@@ -141,7 +167,7 @@ def _waiting(parser: argparse.ArgumentParser) -> None:
 
 
 def _find(parser: argparse.ArgumentParser) -> None:
-    _template(parser)
+    _target(parser)
     _image(parser)
     add = parser.add_argument
     add("--all", action="store_true", help="every match, best first")
@@ -157,7 +183,7 @@ def _find(parser: argparse.ArgumentParser) -> None:
 
 
 def _wait(parser: argparse.ArgumentParser) -> None:
-    _template(parser)
+    _target(parser)
     parser.add_argument("--vanish", action="store_true", help="wait until it is gone instead")
     _results(parser)
     _waiting(parser)
@@ -165,7 +191,7 @@ def _wait(parser: argparse.ArgumentParser) -> None:
 
 
 def _click(parser: argparse.ArgumentParser) -> None:
-    _template(parser)
+    _target(parser)
     _results(parser)
     add = parser.add_argument_group("the click").add_argument
     buttons = "left", "middle", "right", "back", "forward"
@@ -186,7 +212,7 @@ def _snip(parser: argparse.ArgumentParser) -> None:
 
 
 def _explain(parser: argparse.ArgumentParser) -> None:
-    _template(parser)
+    _target(parser)
     _image(parser)
     _json(parser)
     _output(parser, "save the template, the closest candidate and their difference")
@@ -212,6 +238,9 @@ def _screenshot(parser: argparse.ArgumentParser) -> None:
 
 def _doctor(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
+        "--fetch-models", action="store_true", help="get the text models, and try them"
+    )
+    parser.add_argument(
         "--no-display",
         action="store_true",
         help="check only what needs no display, as when building a container image",
@@ -236,6 +265,7 @@ _COMMANDS = {
     "find": ("search:find", _find, "TEMPLATE", "look once, on the screen or in an image"),
     "wait": ("search:wait", _wait, "TEMPLATE", "wait for a template to appear, or to vanish"),
     "click": ("search:click", _click, "TEMPLATE", "wait for a template and click it"),
+    "read": ("search:read", _read, "", "print the text on the screen or in an image"),
     "snip": ("snip:snip", _snip, "OUT.png", "freeze the screen and drag out a template"),
     "explain": ("search:explain", _explain, "TEMPLATE", "say why a template matches or does not"),
     "segments": (

@@ -28,6 +28,8 @@ def doctor(given: Namespace) -> int:
     if not _check("packages", _packages):
         return NO
     passed = [_check("compile cache", _cache), _check("matcher", _matcher)]
+    if given.fetch_models:
+        passed.append(_check("text models", _text))
     if given.no_display:
         _report("skip", "display", "not tried, nor capture and input, because of --no-display")
         return YES if all(passed) else NO
@@ -106,6 +108,15 @@ def _matcher() -> str:
     return "finds a crop of a test image"
 
 
+def _text() -> str:
+    sample = autoseg.Text("Save 12").image()
+    if (seen := autoseg.read_text(image=sample)) != "Save 12":
+        raise _Failed(
+            f"a test image of 'Save 12' was read as {seen!r}. This is a fault in autoseg."
+        )
+    return "are there, and read a test image"
+
+
 def _display(screen: "autoseg.Screen") -> str:
     try:
         monitors = screen.monitors()
@@ -135,7 +146,7 @@ def _input(screen: "autoseg.Screen") -> str:
     place = screen.position()
     if not any(monitor.contains(place) for monitor in screen.monitors()):
         return f"connected; no event was sent, as the pointer at {tuple(place)} is on no monitor"
-    screen.move_by(0, 0)
+    screen.move_to(place)
     return f"a pointer event was accepted, at {tuple(place)}"
 
 

@@ -11,12 +11,16 @@ from .console import as_flags, listed, with_remedies
 def as_line(match: autoseg.Match) -> str:
     """The centre comes first, for `read x y rest`."""
     x, y = match.center
-    return f"{x} {y} score={match.score:.3f} region={listed(match.region)} scale={match.scale:g}"
+    text = "" if match.text is None else f" text={match.text}"
+    return (
+        f"{x} {y} score={match.score:.3f} region={listed(match.region)} scale={match.scale:g}{text}"
+    )
 
 
 def _fields(match: autoseg.Match) -> dict[str, Any]:
     names = "left", "top", "width", "height", "center", "score", "scale", "region"
-    return {name: getattr(match, name) for name in names} | {"template": match.template.name}
+    fields = {name: getattr(match, name) for name in names} | {"template": match.template.name}
+    return fields if match.text is None else fields | {"text": match.text}
 
 
 def as_json(matches: list[autoseg.Match], *, every: bool) -> str:

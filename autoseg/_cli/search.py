@@ -1,4 +1,4 @@
-"""`find`, `wait`, `click` and `explain`."""
+"""`find`, `wait`, `click`, `explain` and `read`."""
 
 import contextlib
 import os
@@ -6,16 +6,54 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 
 import autoseg
 from autoseg._demo.annotation import annotated, desktop_origin
+from autoseg._notation import target_of
 
 from . import files, results
 from .console import NO, YES, complain, say
 
 _OPTIONS = "confidence region scale method check_color check_detail strict unique timeout settle"
+_SIDES = "left_of", "right_of", "above", "below", "near"
+_FLAGS_OF = {
+    "a picture": ("mask", "trim"),
+    "a text": ("ignore_case", "within_line", "model"),
+    "a colour": ("tolerance", "min_area"),
+}
+
+
+def _target(given: Namespace) -> tuple[Any, dict[str, Any]]:
+    """The target, and the options of its search. A flag for another kind of target is an error."""
+    flags = {
+        name: value
+        for name, value in vars(given).items()
+        if value is not None and value is not False
+    }
+    details = {
+        name: flags[name]
+        for name in (*_FLAGS_OF["a text"], *_FLAGS_OF["a colour"])
+        if name in flags
+    }
+    target: Any = target_of(given.template, **details)
+    anchors = {side: target_of(flags[side], **details) for side in _SIDES if side in flags}
+    kinds = {
+        {autoseg.Text: "a text", autoseg.Color: "a colour"}.get(type(each))
+        for each in (target, *anchors.values())
+    }
+    if isinstance(target, str) and (given.mask or given.trim):
+        target = autoseg.Template(target, mask=given.mask, trim=given.trim)
+        kinds.add("a picture")
+    elif isinstance(target, str):
+        (target,) = autoseg.AnyOf(target).targets  # read once, as a pipe needs
+    for kind, names in _FLAGS_OF.items():
+        if kind not in kinds and (unused := flags.keys() & names):
+            raise ValueError(f"--{min(unused).replace('_', '-')} is for {kind}, and there is none")
+    options = {name: getattr(given, name, None) for name in _OPTIONS.split()}
+    return target, {name: value for name, value in options.items() if value is not None} | anchors
 
 
 class _Search:
@@ -24,17 +62,15 @@ class _Search:
     def __init__(self, given: Namespace, screen: autoseg.Screen, picture: str | None) -> None:
         self._given, self.screen = given, screen
         image_name: str | None = getattr(given, "image", None)
-        inputs = given.template, given.mask, image_name
+        inputs = given.template, given.mask, image_name, *(getattr(given, side) for side in _SIDES)
         self.picture = None if picture is None else files.output(picture, inputs)
-        options = {name: getattr(given, name) for name in _OPTIONS.split() if name in given}
-        self.template = autoseg.Template(
-            given.template, mask=given.mask, trim=given.trim, **options
-        )
+        self.template, self.options = _target(given)
+        self.one_look = {k: v for k, v in self.options.items() if k not in ("timeout", "settle")}
         self.image = None if image_name is None else _rereadable(image_name)
         self._frame: tuple[Image.Image, tuple[int, int]] | None = None
 
     def explain(self) -> autoseg.Explanation:
-        return self.screen.explain(self.template, self.image)
+        return self.screen.explain(self.template, self.image, **self.one_look)
 
     def keep_frame(self) -> None:
         """Take the picture for `--annotate` now, before the screen changes."""
@@ -92,14 +128,18 @@ def _rereadable(name: str) -> str | bytes:
     return Path(name).read_bytes() if os.path.exists(name) and Path(name).is_fifo() else name
 
 
-@contextlib.contextmanager
-def _search(given: Namespace, picture: str | None) -> Iterator[_Search]:
+def _screen(given: Namespace) -> autoseg.Screen:
     if getattr(given, "image", None) is not None:
         for name in "monitor", "window", "display":
             if getattr(given, name) is not None:
                 raise ValueError(f"--{name} chooses a part of the screen, and --in searches a file")
     fail_safe = getattr(given, "fail_safe", False)
-    with autoseg.Screen(monitor=given.monitor, window=given.window, fail_safe=fail_safe) as screen:
+    return autoseg.Screen(monitor=given.monitor, window=given.window, fail_safe=fail_safe)
+
+
+@contextlib.contextmanager
+def _search(given: Namespace, picture: str | None) -> Iterator[_Search]:
+    with _screen(given) as screen:
         yield _Search(given, screen, picture)
 
 
@@ -110,13 +150,18 @@ def find(given: Namespace) -> int:
         raise ValueError("--limit and --max-overlap need --all")
     with _search(given, given.annotate) as search:
         template, image, screen = search.template, search.image, search.screen
+        options = search.options | selection
         if not given.all:
-            best = screen.find(template) if image is None else autoseg.locate(template, image)
+            best = (
+                screen.find(template, **options)
+                if image is None
+                else autoseg.locate(template, image, **options)
+            )
             matches = [best] if best else []
         elif image is None:
-            matches = screen.find_all(template, unique=bool(given.unique), **selection)
+            matches = screen.find_all(template, **options)
         else:
-            matches = autoseg.locate_all(template, image, unique=bool(given.unique), **selection)
+            matches = autoseg.locate_all(template, image, **options)
         return search.hit(matches) if matches else search.miss()
 
 
@@ -125,16 +170,16 @@ def wait(given: Namespace) -> int:
         if given.vanish:
             return _wait_vanish(given, search)
         try:
-            return search.hit([search.screen.wait(search.template)])
+            return search.hit([search.screen.wait(search.template, **search.options)])
         except autoseg.ImageNotFoundError as error:
             return search.miss(error)
 
 
 def _wait_vanish(given: Namespace, search: _Search) -> int:
     try:
-        search.screen.wait_vanish(search.template, unique=given.unique)
+        search.screen.wait_vanish(search.template, **search.options)
     except autoseg.WaitTimeoutError as error:
-        remaining = search.screen.find(search.template, unique=False)
+        remaining = search.screen.find(search.template, **search.one_look)
         search.hit([remaining] if remaining else [])
         if not given.quiet:
             complain(str(error))
@@ -145,7 +190,7 @@ def _wait_vanish(given: Namespace, search: _Search) -> int:
 def click(given: Namespace) -> int:
     with _search(given, given.annotate) as search:
         try:
-            match = search.screen.wait(search.template)
+            match = search.screen.wait(search.template, **search.options)
         except autoseg.ImageNotFoundError as error:
             return search.miss(error)
         search.keep_frame()
@@ -167,3 +212,11 @@ def explain(given: Namespace) -> int:
         if search.picture:
             files.save(explanation.comparison(), search.picture)
         return YES if explanation.found else NO
+
+
+def read(given: Namespace) -> int:
+    with _screen(given) as screen:
+        image = given.image and _rereadable(given.image)
+        if text := screen.read_text(given.region, image, model=given.model):
+            say(text)
+    return YES if text else NO

@@ -78,12 +78,17 @@ class Desktop:
     def why_nothing_shows(self, region: Region | None) -> Trouble:
         return self.scope.why_nothing_shows(self.capture, region)
 
-    def grab(self, region: Region | None) -> tuple[Picture, Region]:
-        """The pixels of `area(region)`, and that area."""
+    def shown(self, region: Region | None) -> Region:
+        """`area(region)`, or a `DisplayError` that says why nothing shows."""
         area = self.area(region)
         if area is None:
             cause, remedies = self.why_nothing_shows(region)
             raise DisplayError(f"there is nothing to capture: {cause}.", remedies=remedies)
+        return area
+
+    def grab(self, region: Region | None) -> tuple[Picture, Region]:
+        """The pixels of `shown(region)`, and that area."""
+        area = self.shown(region)
         return self.capture.grab(area), area
 
     def release_all(self) -> None:

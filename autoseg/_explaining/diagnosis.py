@@ -1,4 +1,4 @@
-"""Working out why a search fails, by trying the searches that would tell the causes apart."""
+"""Working out why a picture is missed, by trying the searches that tell the causes apart."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,12 @@ from typing import Any, TypeGuard
 
 from .._base.geometry import Region
 from .._matching import scales
-from .._search.finder import MAX_OVERLAP, Finder
 from .._search.frame import Frame
-from .._search.wanted import Wanted
+from .._search.pictures import MAX_OVERLAP, PictureFinder
+from .._search.wanted import Pictured, Wanted
 from .._targets.match import Match
 from .differences import describe
-from .explanation import Explanation, Finding, explanation
+from .explanation import Finding
 from .suspects import Suspect, suspects
 
 _UNCHECKED = {"check_color": False, "check_detail": False}
@@ -32,17 +32,10 @@ _MARGIN = 10  # around a match, in a region that is suggested
 
 
 def diagnose(
-    frame: Frame,
-    item: Wanted,
-    default_scales: Sequence[float] = (1.0,),
-    reach: Region | None = None,
-) -> Explanation:
-    """Explain a search. What `frame` shows beyond the item's region is searched too.
-
-    `reach` is the most that any `region` could cover, if that is less than the frame.
-    """
-    inquiry = _Inquiry(frame, item, default_scales, reach or frame.region)
-    return explanation(frame, item.template, next(inquiry.findings()))
+    frame: Frame, item: Pictured, default_scales: Sequence[float], reach: Region
+) -> Finding:
+    """`reach` is the most that any `region` could cover."""
+    return next(_Inquiry(frame, item, default_scales, reach).findings())
 
 
 def _where(match: Match) -> str:
@@ -52,18 +45,18 @@ def _where(match: Match) -> str:
 
 class _Inquiry:
     def __init__(
-        self, frame: Frame, item: Wanted, default_scales: Sequence[float], reach: Region
+        self, frame: Frame, item: Pictured, default_scales: Sequence[float], reach: Region
     ) -> None:
         self._frame, self._default_scales, self._reach = frame, default_scales, reach
-        self._template, self._settings = item
+        self._template, self._settings = item.template, item.settings
         self._area = frame.area(item.settings.region)
-        self._scales = Finder(default_scales).scales(item)
+        self._scales = PictureFinder(default_scales).scales(item)
 
-    def _with(self, **changes: Any) -> Wanted:
+    def _with(self, **changes: Any) -> Pictured:
         return Wanted(self._template, self._settings._replace(unique=False, **changes))
 
     def _best(self, **changes: Any) -> Match | None:
-        return Finder(self._default_scales).best(self._frame, [self._with(**changes)])[0]
+        return PictureFinder(self._default_scales).best(self._frame, [self._with(**changes)])[0]
 
     def findings(self) -> Iterator[Finding]:
         """The causes that apply, the most telling first. There is always one."""
@@ -88,7 +81,9 @@ class _Inquiry:
 
     def _found(self, match: Match) -> Finding:
         if self._settings.unique:
-            every = Finder(self._default_scales).every(self._frame, self._with(), None, MAX_OVERLAP)
+            every = PictureFinder(self._default_scales).every(
+                self._frame, self._with(), None, MAX_OVERLAP
+            )
             if len(every) > 1:
                 text = f"matches {len(every)} places: {'; '.join(map(_where, every[:5]))}."
                 return Finding("ambiguous", match, text, {"unique": False})
@@ -234,7 +229,9 @@ class _Inquiry:
             needed["confidence"] = math.floor(match.score * 100) / 100
         for switches in {}, {"check_color": False}, {"check_detail": False}, _UNCHECKED:
             item = self._with(**needed | switches)
-            found = Finder(self._default_scales).every(self._frame, item, _MOST_COPIES, MAX_OVERLAP)
+            found = PictureFinder(self._default_scales).every(
+                self._frame, item, _MOST_COPIES, MAX_OVERLAP
+            )
             if any(match.region.contains(each.center) for each in found):
                 are_copies = all(abs(each.score - found[0].score) < 1e-4 for each in found)
                 return needed | switches if are_copies else {}

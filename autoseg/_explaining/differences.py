@@ -4,14 +4,14 @@ from .._base.options import Settings
 from .._matching import checks, flat
 from .._search.frame import Frame
 from .._search.stages import candidates, whole_probes
-from .._search.wanted import Wanted
+from .._search.wanted import Pictured, Wanted
 from .._targets.match import Match
 from .explanation import Cause
 
 _CLEARLY = 1.5  # times the tolerance; a change of colour alone disturbs the detail by less
 
 
-def describe(frame: Frame, item: Wanted, match: Match) -> tuple[Cause, str]:
+def describe(frame: Frame, item: Pictured, match: Match) -> tuple[Cause, str]:
     """The check that objects most, and a clause that starts with "it"."""
     around = item.settings._replace(region=match.region.grow(1), confidence=0)
     unchecked = around._replace(check_color=False, check_detail=False)

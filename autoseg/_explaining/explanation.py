@@ -13,6 +13,7 @@ from .._base.geometry import Region, shifted
 from .._base.picture import Picture
 from .._search.frame import Frame
 from .._targets.match import Match
+from .._targets.target import Target
 from .._targets.template import Template
 
 Cause: TypeAlias = Literal[
@@ -32,6 +33,7 @@ Cause: TypeAlias = Literal[
     "rendering",
     "low score",
     "absent",
+    "anchor",
     "unexamined",
 ]
 
@@ -46,7 +48,7 @@ class Explanation:
     `fix` holds options with which the search does find it, if there are any.
     """
 
-    template: Template
+    template: Target
     cause: Cause
     candidate: Match | None
     fix: Mapping[str, Any]
@@ -107,7 +109,11 @@ class Explanation:
             return {"template": template}
         box = shifted(self.candidate.region, -self.frame_region.left, -self.frame_region.top)
         seen = self.frame.crop((box.left, box.top, box.right, box.bottom))
-        template = template.resize(seen.size, Image.Resampling.BICUBIC)
+        if not isinstance(self.candidate.template, Template):
+            size = max(template.width, seen.width), max(template.height, seen.height)
+            panels = {"wanted": template, "closest": seen}
+            return {name: ImageOps.pad(panel, size, color="#ddd") for name, panel in panels.items()}
+        template = self.candidate.template.image().resize(seen.size, Image.Resampling.BICUBIC)
         red, green, blue = ImageChops.difference(template.convert("RGB"), seen).split()
         largest = ImageChops.lighter(ImageChops.lighter(red, green), blue)
         difference = ImageOps.colorize(largest, "white", "#d00000", whitepoint=128)
@@ -131,10 +137,11 @@ class Finding(NamedTuple):
     remedies: tuple[Remedy, ...] = ()
 
 
-def explanation(frame: Frame, template: Template, finding: Finding) -> Explanation:
+def explanation(frame: Frame, template: Target, finding: Finding) -> Explanation:
     """Put a finding into words."""
     cause, candidate, text, fix, remedies = finding
-    text = f"{template.name!r} ({template.width}×{template.height}) {text}"
+    size = f" ({template.width}×{template.height})" if isinstance(template, Template) else ""
+    text = f"{template.name!r}{size} {text}"
     return Explanation(
         template, cause, candidate, dict(fix or {}), frame.region, text, frame.picture, remedies
     )

@@ -12,7 +12,7 @@ from .._matching.shapes import grown, shrunk
 from .._search import stages
 from .._search.frame import Frame
 from .._search.stages import Candidate, Probe
-from .._search.wanted import Wanted
+from .._search.wanted import Pictured, Wanted
 from .._targets.match import Match
 
 _LEAST_SCORE, _LEAST_KEY_SCORE, _MOST_EACH = 0.5, 0.6, 5
@@ -32,7 +32,7 @@ class Suspect(NamedTuple):
     """High if it differs in one spot, as other text does, and not all over."""
 
 
-def suspects(frame: Frame, item: Wanted, scale: float) -> list[Suspect]:
+def suspects(frame: Frame, item: Pictured, scale: float) -> list[Suspect]:
     """One for each place, the likest first."""
     plain = item.settings._replace(confidence=_LEAST_SCORE, check_color=False, check_detail=False)
     wholes = stages.whole_probes(frame, Wanted(item.template, plain), [scale], False)
@@ -64,7 +64,11 @@ def _best_places(frame: Frame, probes: list[Probe]) -> Iterator[Candidate]:
 
 
 def _suspect(
-    frame: Frame, item: Wanted, candidate: Candidate, is_inverted: bool, seen_as: Look | None = None
+    frame: Frame,
+    item: Pictured,
+    candidate: Candidate,
+    is_inverted: bool,
+    seen_as: Look | None = None,
 ) -> Suspect:
     (query, look, _), place = candidate.probe, candidate.place
     area, match = frame.picture.crop(query.area), candidate.match(frame, item)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base import threads
 from .._base.picture import Picture
-from . import cells, native, threads
+from . import cells, native
 from .query import Hits, Prior, Query, best, joined, ranked
 from .records import CELL_HEIGHT, CELL_WIDTH, Comparison
 from .search import search

@@ -17,6 +17,7 @@ ENTRIES = {
     "mark_changes": "changes",
     "find_runs": "blobs",
     "join_runs": "blobs",
+    "mark_colour": "colours",
     "align": "alignment",
 }
 """The kernels that Python calls, and their modules. All take structures and return an Int64."""

@@ -364,6 +364,16 @@ class Labelling(Structure):
 
 
 @struct
+class ColourRange(Structure):
+    """For each of a pixel's three bytes: its least level, and how much more it may be."""
+
+    lows: Pointer[UInt8]
+    spans: Pointer[UInt8]
+    mask: Pointer[UInt8]  # the result
+    stride: Int64
+
+
+@struct
 class Alignment(Structure):
     """A strip of the template, a wider and taller one of the window, and how they fit together."""
 

@@ -4,8 +4,9 @@ import contextlib
 from collections import deque
 from collections.abc import Hashable, Sequence
 
+from .._base import threads
 from .._base.picture import Picture
-from . import fft, flat, threads, workspace
+from . import fft, flat, workspace
 from .paper import PaperSearch
 from .query import NO_HITS, Hits, Prior, Query, Tally, best, joined
 from .sweep import Sweep, begin, family

@@ -192,6 +192,14 @@ def _in_place(
     return Verdict(score=float(np.corrcoef(greys[0][near], greys[1][near])[0, 1].clip(0, 1)))
 
 
+def _has_its_ink(own: Picture, what: content.Content, picture: Picture, place: Place) -> bool:
+    """Hover changes the fill, which can double a faint icon's contrast. Its ink stays as it was."""
+    window = Region(int(place.left), int(place.top), own.width, own.height)
+    mine, seen = (content.grey_of(each.rgb()) for each in (own, picture.crop(window)))
+    ink = content.ink_of(mine, what.sign, what.height) > 0.8 * what.contrast
+    return bool(ink.any() and abs(np.median((seen - mine)[ink])) <= _OWN_TINT)
+
+
 def _drawn_anew(
     own: Picture, what: content.Content, picture: Picture, place: Place, terms: Terms, passed: bool
 ) -> Verdict:
@@ -200,6 +208,8 @@ def _drawn_anew(
     overlay = Overlay(own, what, picture, place, drifts=not passed)
     least = _LEAST_CONTRAST ** checks.colour_looseness(terms.confidence)
     is_off = terms.check_color and not passed and not least <= overlay.contrast <= 1 / least
+    if is_off and place.scale == 1 and 1 < overlay.contrast < 2.2:
+        is_off = not _has_its_ink(own, what, picture, place)
     if (place.scale != 1 or not passed) and (
         is_off or _has_other_colours(*overlay.colours(), terms)
     ):

@@ -6,12 +6,15 @@ import os
 from collections.abc import Callable, Hashable
 from typing import Concatenate, ParamSpec, TypeVar, Unpack
 
+from .._base.geometry import RegionLike, as_region
 from .._base.images import ImageLike
 from .._base.options import WAIT_OPTIONS, WaitOptions, checked
 from .._desktop.system import system
 from .._explaining.explanation import Explanation
-from .._targets.template import TemplateLike
-from .locate import explain_in_image
+from .._targets.any_of import TargetLike
+from .._targets.match import Match
+from .._targets.text import recogniser
+from .locate import explain_in_image, read_image
 from .screen import Screen
 
 Arguments = ParamSpec("Arguments")
@@ -55,7 +58,7 @@ def _on_default(
 
 
 def explain(
-    template: TemplateLike, image: ImageLike | None = None, **options: Unpack[WaitOptions]
+    template: TargetLike, image: ImageLike | None = None, **options: Unpack[WaitOptions]
 ) -> Explanation:
     """Look once, at the screen or at `image`, and say why the template matches or not.
 
@@ -64,6 +67,21 @@ def explain(
     if image is None:
         return default_screen().explain(template, **options)
     return explain_in_image(template, image, checked(options, WAIT_OPTIONS), {})
+
+
+def read_text(
+    region: RegionLike | Match | None = None,
+    image: ImageLike | None = None,
+    *,
+    model: str | os.PathLike[str] | None = None,
+) -> str:
+    """The text in a region of the screen or of `image`, in reading order: a line for each row.
+
+    It needs the extra `text`. With an image it needs no display.
+    """
+    if image is None:
+        return default_screen().read_text(region, model=model)
+    return read_image(image, None if region is None else as_region(region), recogniser(model))
 
 
 find = _on_default(Screen.find)

@@ -1,14 +1,19 @@
 """Assertions that wait."""
 
+import re
 import time
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
+from .._base.geometry import Region, RegionLike, as_region
 from .._base.options import repeats
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
+from .._reading import finding
+from .._search.wanted import Item
+from .._targets.any_of import TargetLike
 from .._targets.match import Match
-from .._targets.template import TemplateLike
+from .._targets.text import Text, recogniser
 from .._tracing.recorder import Recorder
 from .explainer import explain_now
 from .waiter import Waiter
@@ -23,10 +28,26 @@ class Expectation:
     """What `expect` returns. Each method waits up to `timeout`, then raises `AssertionError`."""
 
     def __init__(
-        self, waiter: Waiter, recorder: Recorder, template: TemplateLike, options: Mapping[str, Any]
+        self,
+        waiter: Waiter,
+        recorder: Recorder,
+        template: TargetLike | RegionLike | Match,
+        options: Mapping[str, Any],
     ) -> None:
         self._waiter, self._recorder, self._options = waiter, recorder, dict(options)
-        (self._item,) = waiter.looker.wanted([template], options)
+        self._subject: Region | Item
+        if isinstance(template, tuple | list | Match):
+            self._subject = as_region(template)
+            if unused := options.keys() - {"timeout", "settle"}:
+                raise TypeError(f"a region is not searched for, so it takes no {min(unused)!r}")
+        else:
+            (self._subject,) = waiter.looker.wanted([template], options)
+
+    @property
+    def _item(self) -> Item:
+        if isinstance(self._subject, Region):
+            raise TypeError("of a region only the text can be asserted; this needs a target")
+        return self._subject
 
     def to_be_visible(self) -> Match:
         """Something matches the template. Returns the best match."""
@@ -42,8 +63,47 @@ class Expectation:
         wanted = f"to be in {_places(count)}"
         return self._step(f"to_have_count({count})", lambda: self._count(count, wanted))
 
+    def to_have_text(self, text: str | re.Pattern[str] | Text) -> str:
+        """The region, or the target's best match, reads as this for `settle` seconds. Returns that.
+
+        It is compared as a `Text` is, so a `Text` with `within_line` may be a part of it.
+        """
+        wanted = text if isinstance(text, Text) or text == "" else Text(text)
+        return self._step(f"to_have_text({text!r})", lambda: self._text(wanted or None))
+
+    def _text(self, wanted: Any) -> str:
+        looker, subject = self._waiter.looker, self._subject
+        model = wanted._wording.model if wanted else recogniser(None)
+        finding.prepare(model, wanted.text if wanted and isinstance(wanted.text, str) else "")
+        is_region = isinstance(subject, Region)
+        settings = looker.settings(**self._options) if is_region else self._item.settings
+        right_since = None
+        for late in self._waiter.moments(time.monotonic() + settings.timeout):
+            now, seen = time.monotonic(), cast("str | None", None)
+            if isinstance(subject, Region):
+                seen = looker.read(subject, model)
+            else:
+                (match,) = looker.best([subject])[1]
+                seen = (match.text or looker.read(match.region, model)) if match else None
+            is_right = seen is not None and (
+                finding.says(seen, wanted._wording) if wanted else not seen
+            )
+            right_since = (right_since or now) if is_right else None
+            if right_since and now - right_since >= settings.settle:
+                return seen or ""
+            if late and not is_right:
+                break
+        goal = f"to have the text {wanted.name if wanted else ''!r}"
+        if isinstance(subject, Region):
+            raise AssertionError(
+                f"expected {subject} {goal} within {settings.timeout:g} s, but it reads {seen!r}"
+            )
+        if seen is None:
+            raise self._failure(goal, "", [], [explain_now(looker.desktop, subject)])
+        raise self._failure(goal, f", but it reads {seen!r}", [], [])
+
     def _step(self, assertion: str, action: Callable[[], Result]) -> Result:
-        template = self._item.template
+        template = self._subject if isinstance(self._subject, Region) else self._subject.template
         return self._recorder.step(
             "look", "expect", [template], self._options, action, f".{assertion}"
         )
@@ -79,7 +139,7 @@ class Expectation:
     def _failure(
         self, wanted: str, seen: str, matches: list[Match], explanations: list[Explanation]
     ) -> AssertionError:
-        template, settings = self._item
+        template, settings = self._item.template, self._item.settings
         headline = f"expected {template.name!r} {wanted} within {settings.timeout:g} s{seen}"
         error = AssertionError("\n  ".join([headline, *map(str, explanations)]))
         vars(error).update(matches=matches, explanations=explanations)  # for a trace

@@ -8,18 +8,18 @@ from collections.abc import Sequence
 
 from .._base.picture import Picture
 from .._desktop.desktop import Desktop
-from .._explaining.diagnosis import diagnose
 from .._explaining.explanation import Explanation, Finding, explanation
 from .._explaining.misses import MOST_LISTED, Explainer, ImageNotFoundError, image_not_found
+from .._explaining.targets import explain
 from .._matching.search import search
 from .._search.frame import Frame
-from .._search.wanted import Wanted
+from .._search.wanted import Item
 from .._targets.match import Match
 
 _UNEXAMINED = Finding("unexamined", None, "was not found. There was no time to work out why.")
 
 
-def explain_now(desktop: Desktop, item: Wanted) -> Explanation:
+def explain_now(desktop: Desktop, item: Item) -> Explanation:
     """Look once."""
     return _explainer(desktop, _whole_frame(desktop, None), item)(True)
 
@@ -27,7 +27,7 @@ def explain_now(desktop: Desktop, item: Wanted) -> Explanation:
 def miss(
     desktop: Desktop,
     frame: Frame | None,
-    items: Sequence[Wanted],
+    items: Sequence[Item],
     unsettled: Sequence[Match | None],
     timeout: float,
 ) -> ImageNotFoundError:
@@ -42,24 +42,24 @@ def miss(
     return image_not_found(f"did not find {names} within {timeout:g} s:", explainers)
 
 
-def _explainer(desktop: Desktop, whole: Frame, item: Wanted) -> Explainer:
+def _explainer(desktop: Desktop, whole: Frame, item: Item) -> Explainer:
     """Takes what it needs from the display now, and leaves the searching for later."""
-    template, settings = item
+    template, settings = item.template, item.settings
     area = desktop.area(settings.region)
     if area is None:
         cause, remedies = desktop.why_nothing_shows(settings.region)
         finding = Finding("hidden", None, f"cannot be seen: {cause}.", remedies=remedies)
         return _known(whole, item, finding)
-    placed = Wanted(template, settings._replace(region=area))
+    placed = item.within(area)
     scales, reach = desktop.capture.template_scales, desktop.area(None)
     return lambda has_time: (
-        diagnose(whole, placed, scales, reach)
+        explain(whole, placed, scales, reach)
         if has_time
         else explanation(whole, template, _UNEXAMINED)
     )
 
 
-def _known(whole: Frame, item: Wanted, finding: Finding) -> Explainer:
+def _known(whole: Frame, item: Item, finding: Finding) -> Explainer:
     return lambda _: explanation(whole, item.template, finding)
 
 

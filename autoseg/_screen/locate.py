@@ -2,25 +2,29 @@
 
 import functools
 from collections.abc import Mapping
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from .._base import images
+from .._base.geometry import RegionLike, as_region
 from .._base.images import ImageLike
 from .._base.options import SEARCH_OPTIONS, SearchOptions, checked
 from .._base.picture import Picture
-from .._explaining.diagnosis import diagnose
 from .._explaining.explanation import Explanation
+from .._explaining.targets import explain
 from .._matching import scales
 from .._matching.search import search
-from .._search.finder import MAX_OVERLAP, Finder, check_selection
+from .._reading import finding
+from .._search.finder import Finder, check_selection
 from .._search.frame import Frame
-from .._search.wanted import Wanted, wanted
+from .._search.pictures import MAX_OVERLAP
+from .._search.wanted import Item, Pictured, wanted
+from .._targets.any_of import TargetLike
 from .._targets.match import Match
-from .._targets.template import TemplateLike
+from .._targets.template import Template
 
 
 def locate(
-    template: TemplateLike, image: ImageLike, **options: Unpack[SearchOptions]
+    template: TargetLike, image: ImageLike, **options: Unpack[SearchOptions]
 ) -> Match | None:
     """The best match of `template` in `image`, or `None`.
 
@@ -31,7 +35,7 @@ def locate(
 
 
 def locate_all(
-    template: TemplateLike,
+    template: TargetLike,
     image: ImageLike,
     *,
     limit: int | None = None,
@@ -48,14 +52,25 @@ def locate_all(
 
 
 def explain_in_image(
-    source: TemplateLike, image: ImageLike, call: Mapping[str, Any], defaults: Mapping[str, Any]
+    source: TargetLike, image: ImageLike, call: Mapping[str, Any], defaults: Mapping[str, Any]
 ) -> Explanation:
     """`explain` with an image. The options have been checked."""
-    item = wanted(source, call, defaults)
+    (item,) = wanted([source], call, defaults)
     frame = _frame_of(image)
     # The explanation keeps the pixels, which the caller may go on to change.
     picture = Picture(frame.picture.array.copy(), frame.picture.bgr)
-    return diagnose(frame._replace(picture=picture), item)
+    return explain(frame._replace(picture=picture), item)
+
+
+def read_image(image: ImageLike, region: RegionLike | None, model: str) -> str:
+    """`read_text` with an image."""
+    frame, area = _frame_of(image), None if region is None else as_region(region)
+    if frame.area(area) is None:
+        raise ValueError(
+            f"{area} lies outside the image, which is {frame.region.width}×{frame.region.height}"
+        )
+    finding.prepare(model)
+    return Finder().reader.read(frame, area, model)
 
 
 def _frame_of(image: ImageLike) -> Frame:
@@ -64,12 +79,15 @@ def _frame_of(image: ImageLike) -> Frame:
 
 
 def _prepare(
-    source: TemplateLike, image: ImageLike, options: Mapping[str, Any]
-) -> tuple[Finder, Frame, Wanted]:
-    item = wanted(source, checked(options, SEARCH_OPTIONS), {})
+    source: TargetLike, image: ImageLike, options: Mapping[str, Any]
+) -> tuple[Finder, Frame, Item]:
+    (item,) = wanted([source], checked(options, SEARCH_OPTIONS), {})
     finder, frame = Finder(), _frame_of(image)
     template, region = item.template, item.settings.region
-    width, height = scales.size_at(template.width, template.height, min(finder.scales(item)))
+    width = height = 1
+    if isinstance(template, Template):
+        least = min(finder.pictures.scales(cast(Pictured, item)))
+        width, height = min(scales.size_at(*look.size, least) for look in template._looks)
     area = frame.area(region)
     if area is not None and width <= area.width and height <= area.height:
         return finder, frame, item

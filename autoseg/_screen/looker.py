@@ -8,14 +8,16 @@ from typing import Any
 from PIL import Image
 
 from .._base.geometry import Region, RegionLike, bounding
-from .._base.options import WAIT_OPTIONS, Settings, checked
+from .._base.options import SIDES, WAIT_OPTIONS, Settings, checked
 from .._desktop.desktop import Desktop
 from .._matching.history import Snapshot
-from .._search.finder import MAX_OVERLAP, Finder
+from .._reading import finding
+from .._search.finder import Finder
 from .._search.frame import Frame
-from .._search.wanted import Wanted, wanted
+from .._search.pictures import MAX_OVERLAP
+from .._search.wanted import Item, wanted
+from .._targets.any_of import TargetLike
 from .._targets.match import Match
-from .._targets.template import TemplateLike
 from .._tracing.recorder import note_look
 from .reaction import Reaction
 
@@ -36,6 +38,7 @@ class Looker:
     def forget(self) -> None:
         """Let go of the frames."""
         self._snapshots = {}
+        vars(self).pop("_finder", None)
 
     @functools.cached_property
     def _finder(self) -> Finder:
@@ -43,15 +46,16 @@ class Looker:
 
     def settings(self, **call: Any) -> Settings:
         """Those of a call that has no template."""
-        return Settings(**self.options | checked(call, WAIT_OPTIONS))
+        options = self.options | checked(call, WAIT_OPTIONS)
+        return Settings(**{name: value for name, value in options.items() if name not in SIDES})
 
-    def wanted(self, templates: Iterable[TemplateLike], call: Mapping[str, Any]) -> list[Wanted]:
+    def wanted(self, templates: Iterable[TargetLike], call: Mapping[str, Any]) -> list[Item]:
         if isinstance(templates, str | bytes | os.PathLike) or not isinstance(templates, Iterable):
             raise TypeError(f"expected a list of templates, not one {type(templates).__name__}")
         if getattr(templates, "ndim", 4) < 4 or hasattr(templates, "read"):
             raise TypeError("expected a list of templates, not one image")
         self.desktop.check_usable()
-        return [wanted(template, call, self.options) for template in templates]
+        return wanted(list(templates), call, self.options)
 
     def _snapshot(self, area: Region) -> Snapshot:
         picture = self.desktop.capture.grab(area)
@@ -67,16 +71,13 @@ class Looker:
         self._snapshots = kept
         return snapshot
 
-    def _look(self, items: Sequence[Wanted]) -> tuple[Frame | None, list[Wanted | None]]:
+    def _look(self, items: Sequence[Item]) -> tuple[Frame | None, list[Item | None]]:
         """One frame around all the items' areas, and each item with its area as its region."""
         areas = {
             region: self.desktop.area(region) for region in {item.settings.region for item in items}
         }
         placed = [
-            Wanted(template, settings._replace(region=area))
-            if (area := areas[settings.region])
-            else None
-            for template, settings in items
+            item.within(area) if (area := areas[item.settings.region]) else None for item in items
         ]
         if not any(placed):
             note_look(None, items)
@@ -87,7 +88,7 @@ class Looker:
         note_look(frame, items)
         return frame, placed
 
-    def best(self, items: Sequence[Wanted]) -> tuple[Frame | None, list[Match | None]]:
+    def best(self, items: Sequence[Item]) -> tuple[Frame | None, list[Match | None]]:
         def once() -> tuple[Frame | None, list[Match | None]]:
             frame, placed = self._look(items)
             found = iter(self._finder.best(frame, [i for i in placed if i]) if frame else ())
@@ -96,7 +97,7 @@ class Looker:
         return self._reaction.look(once, lambda matches: [match for match in matches if match])
 
     def every(
-        self, item: Wanted, limit: int | None = None, max_overlap: float = MAX_OVERLAP
+        self, item: Item, limit: int | None = None, max_overlap: float = MAX_OVERLAP
     ) -> list[Match]:
         def once() -> tuple[Frame | None, list[Match]]:
             frame, (placed,) = self._look([item])
@@ -105,13 +106,28 @@ class Looker:
 
         return self._reaction.look(once, list)[1]
 
-    def every_now(self, items: Sequence[Wanted]) -> list[list[Match]]:
+    def every_now(self, items: Sequence[Item]) -> list[list[Match]]:
         """The copies of each, without waiting for any reaction."""
         frame, placed = self._look(items)
         return [
             self._finder.every(frame, item, None, MAX_OVERLAP) if frame and item else []
             for item in placed
         ]
+
+    def read(self, region: RegionLike | None, model: str) -> str:
+        """The text there, once the program has reacted to the last click or hotkey."""
+        finding.prepare(model)
+        self._reaction.await_redraw()
+        area = self.desktop.shown(self.settings(region=region).region)
+
+        def once() -> tuple[Frame, None]:
+            snapshot = self._snapshot(area)
+            return Frame(snapshot.picture, area, snapshot.search), None
+
+        frame, _ = self._reaction.look(once, lambda _: [])
+        assert frame is not None
+        note_look(frame, ())
+        return self._finder.reader.read(frame, None, model)
 
     def screenshot(self, region: RegionLike | None) -> Image.Image:
         picture, area = self.desktop.grab(self.settings(region=region).region)
@@ -125,9 +141,3 @@ class Looker:
             raise ValueError(f"({x}, {y}) lies outside the desktop, which is {layout}")
         red, green, blue = self.desktop.capture.grab(spot).rgb()[0, 0].tolist()
         return red, green, blue
-
-
-def best_of(matches: Iterable[Match | None]) -> Match | None:
-    """The highest score; among equals the top-most, then the left-most."""
-    found = (match for match in matches if match is not None)
-    return min(found, key=lambda match: (-match.score, match.top, match.left), default=None)

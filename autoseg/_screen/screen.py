@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar, Unpack, cast
 
 from PIL import Image
 
-from .._base.geometry import Point, Region, RegionLike, Size, coordinates
+from .._base.geometry import Point, Region, RegionLike, Size, as_region, coordinates
 from .._base.images import ImageLike
 from .._base.options import (
     SEARCH_OPTIONS,
@@ -27,16 +27,18 @@ from .._desktop.scope import Scope
 from .._desktop.titles import Title
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
-from .._search.finder import MAX_OVERLAP, check_selection
+from .._search.finder import best_of, check_selection
+from .._search.pictures import MAX_OVERLAP
+from .._targets.any_of import TargetLike
 from .._targets.match import Event, Match
-from .._targets.template import TemplateLike
+from .._targets.text import recogniser
 from .._tracing.recorder import Kind, Recorder
 from .actor import Actor
 from .expectation import Expectation
 from .explainer import explain_now
 from .keyboard import Keyboard
-from .locate import explain_in_image
-from .looker import Looker, best_of
+from .locate import explain_in_image, read_image
+from .looker import Looker
 from .mouse import (
     ClickTiming,
     Mouse,
@@ -145,13 +147,13 @@ class Screen:
     # Looking
 
     @_step
-    def find(self, template: TemplateLike, **options: Unpack[SearchOptions]) -> Match | None:
+    def find(self, template: TargetLike, **options: Unpack[SearchOptions]) -> Match | None:
         """Look once. The best match, or `None`."""
         return self.find_each([template], **options)[0]
 
     @_step
     def find_each(
-        self, templates: Iterable[TemplateLike], **options: Unpack[SearchOptions]
+        self, templates: Iterable[TargetLike], **options: Unpack[SearchOptions]
     ) -> list[Match | None]:
         """Look once. For each template, its best match or `None`."""
         items = self._looker.wanted(templates, checked(options, SEARCH_OPTIONS))
@@ -159,7 +161,7 @@ class Screen:
 
     @_step
     def find_any(
-        self, templates: Iterable[TemplateLike], **options: Unpack[SearchOptions]
+        self, templates: Iterable[TargetLike], **options: Unpack[SearchOptions]
     ) -> Match | None:
         """Look once. The best match of any template, or `None`; `match.template` says which."""
         return best_of(self.find_each(templates, **options))
@@ -167,7 +169,7 @@ class Screen:
     @_step
     def find_all(
         self,
-        template: TemplateLike,
+        template: TargetLike,
         *,
         limit: int | None = None,
         max_overlap: float = MAX_OVERLAP,
@@ -183,7 +185,7 @@ class Screen:
 
     def explain(
         self,
-        template: TemplateLike,
+        template: TargetLike,
         image: ImageLike | None = None,
         **options: Unpack[WaitOptions],
     ) -> Explanation:
@@ -203,6 +205,23 @@ class Screen:
             except ImageNotFoundError as error:
                 return error.explanations[0]
         return explain_now(self._desktop, item)
+
+    @_step
+    def read_text(
+        self,
+        region: RegionLike | Match | None = None,
+        image: ImageLike | None = None,
+        *,
+        model: str | os.PathLike[str] | None = None,
+    ) -> str:
+        """The text in a region of the screen or of `image`, in reading order: a line for each row.
+
+        It needs the extra `text`. `model` is as for `Text`.
+        """
+        area = None if region is None else as_region(region)
+        if image is not None:
+            return read_image(image, area, recogniser(model))
+        return self._looker.read(area, recogniser(model))
 
     def monitors(self) -> list[Region]:
         """Each monitor's place on the desktop: the primary first, then from left to right."""
@@ -231,12 +250,12 @@ class Screen:
     # Waiting
 
     @_step
-    def wait(self, template: TemplateLike, **options: Unpack[WaitOptions]) -> Match:
+    def wait(self, template: TargetLike, **options: Unpack[WaitOptions]) -> Match:
         """Wait for a template to appear and return its match, or raise `ImageNotFoundError`."""
         return self.wait_any([template], **options)
 
     @_step
-    def wait_any(self, templates: Iterable[TemplateLike], **options: Unpack[WaitOptions]) -> Match:
+    def wait_any(self, templates: Iterable[TargetLike], **options: Unpack[WaitOptions]) -> Match:
         """Wait for any of the templates and return the best match, or raise `ImageNotFoundError`.
 
         If their own timeouts differ, the longest holds.
@@ -247,7 +266,7 @@ class Screen:
         return self._waiter.appear(items)
 
     @_step
-    def wait_vanish(self, template: TemplateLike, **options: Unpack[WaitOptions]) -> None:
+    def wait_vanish(self, template: TargetLike, **options: Unpack[WaitOptions]) -> None:
         """Wait until nothing has matched for `settle` seconds, or raise `WaitTimeoutError`."""
         call = {"unique": False, **checked(options, WAIT_OPTIONS)}
         self._waiter.vanish(self._looker.wanted([template], call)[0])
@@ -270,7 +289,7 @@ class Screen:
     @_step
     def watch(
         self,
-        templates: Iterable[TemplateLike],
+        templates: Iterable[TargetLike],
         *,
         timeout: float = math.inf,
         **options: Unpack[SearchOptions],
@@ -287,8 +306,13 @@ class Screen:
             raise ValueError("watch needs at least one template")
         return self._waiter.events(items, timeout)
 
-    def expect(self, template: TemplateLike, **options: Unpack[WaitOptions]) -> Expectation:
-        """Begin an assertion that waits, as in `expect("ok.png").to_be_visible()`."""
+    def expect(
+        self, template: TargetLike | RegionLike | Match, **options: Unpack[WaitOptions]
+    ) -> Expectation:
+        """Begin an assertion that waits, as in `expect("ok.png").to_be_visible()`.
+
+        Of a region or a `Match`, only the text can be asserted.
+        """
         return Expectation(self._waiter, self._recorder, template, checked(options, WAIT_OPTIONS))
 
     @_step
@@ -302,7 +326,7 @@ class Screen:
     @_pointer_step
     def find_and_move(
         self,
-        template: TemplateLike,
+        template: TargetLike,
         *,
         offset: tuple[int, int] = (0, 0),
         duration: float = 0.0,
@@ -318,7 +342,7 @@ class Screen:
     @_pointer_step
     def find_and_click(
         self,
-        template: TemplateLike,
+        template: TargetLike,
         *,
         offset: tuple[int, int] = (0, 0),
         button: str = "left",

@@ -9,11 +9,12 @@ from .._base.options import Settings
 from .._matching import native
 from .._matching.history import Snapshot
 from .._search.events import events_between
-from .._search.wanted import Wanted
+from .._search.finder import best_of
+from .._search.wanted import Item
 from .._targets.match import Event, Match
 from .actor import Actor
 from .explainer import miss
-from .looker import Looker, best_of
+from .looker import Looker
 
 # The pause between looks is a multiple of a look's own time, which bounds the share of a core
 # that waiting takes, within limits that bound the time to react.
@@ -37,7 +38,7 @@ class Waiter:
             pause = min(max((now - started) * _PAUSE_PER_LOOK, _SHORTEST_PAUSE), _LONGEST_PAUSE)
             self._pause(pause if started >= deadline else max(min(pause, deadline - now), 0))
 
-    def appear(self, items: Sequence[Wanted]) -> Match:
+    def appear(self, items: Sequence[Item]) -> Match:
         """The best match of any, once it has settled."""
         timeout = max(item.settings.timeout for item in items)
         deadline = time.monotonic() + timeout
@@ -64,7 +65,7 @@ class Waiter:
                 break
         raise miss(self._desktop, frame, items, matches, timeout)
 
-    def vanish(self, item: Wanted) -> None:
+    def vanish(self, item: Item) -> None:
         """Return once nothing has matched for `settle` seconds."""
         gone_since = None
         for late in self.moments(time.monotonic() + item.settings.timeout):
@@ -103,7 +104,7 @@ class Waiter:
         picture = self._desktop.capture.grab(area)
         return previous.followed_by(picture) if previous else Snapshot(picture)
 
-    def events(self, items: Sequence[Wanted], timeout: float) -> Iterator[Event]:
+    def events(self, items: Sequence[Item], timeout: float) -> Iterator[Event]:
         before: list[list[Match]] = [[] for _ in items]
         for late in self.moments(time.monotonic() + timeout):
             now = self.looker.every_now(items)

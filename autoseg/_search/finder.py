@@ -1,25 +1,24 @@
-"""From templates and their options to matches in one frame. Images and screens share this."""
+"""From targets of any kind to matches in one frame. Images and screens share this."""
 
-import functools
+import dataclasses
 import itertools
 import numbers
-import weakref
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, cast
 
+from .._base.geometry import Region
 from .._base.options import share
-from .._matching import scales, selection
-from .._matching.query import Hits
+from .._matching.patches import patches
+from .._targets.color import Color
 from .._targets.match import AmbiguousMatchError, Match
 from .._targets.template import Template
+from .._targets.text import Text
+from .anchors import Anchor, distance
 from .frame import Frame
-from .stages import Probe, as_it_is, candidates, in_another_dress, key_probes, whole_probes
-from .wanted import Wanted
-
-MAX_OVERLAP = 0.3
-_LADDER = 0.8, 0.6, 0.45, 0.3, 0.15
-_CONVINCING = 0.99  # a score at scale 1 that spares trying other scales
-_SCORE_DRIFT = 0.01  # below the last score at the remembered scale, others are tried again
+from .pictures import MAX_OVERLAP, PictureFinder
+from .stages import Taken
+from .texts import Reader
+from .wanted import Item, Pictured, Wanted
 
 
 def check_selection(limit: Any, max_overlap: Any) -> tuple[int | None, float]:
@@ -32,131 +31,120 @@ def check_selection(limit: Any, max_overlap: Any) -> tuple[int | None, float]:
     return None if limit is None else int(limit), share("max_overlap", max_overlap)
 
 
-class Finder:
-    """Chooses scales, and remembers those that worked.
+def best_of(matches: Iterable[Match | None]) -> Match | None:
+    """The highest score; among equals the top-most, then the left-most."""
+    return min(filter(None, matches), key=_rank, default=None)
 
-    `default_scales` are tried when the caller names none.
-    """
+
+def _rank(match: Match) -> tuple[float, int, int]:
+    return -match.score, match.top, match.left
+
+
+class Finder:
+    """`default_scales` are tried for a picture when the caller names none."""
 
     def __init__(self, default_scales: Sequence[float] = (1.0,)) -> None:
-        self._default_scales = default_scales
-        self._last_scale = 1.0
+        self.pictures, self.reader = PictureFinder(default_scales), Reader()
 
-    @functools.cached_property
-    def _last_seen(self) -> weakref.WeakKeyDictionary[Template, tuple[float, float]]:
-        """For each template, the scale that last worked and the score that confirms it."""
-        return weakref.WeakKeyDictionary()
+    def best(self, frame: Frame, items: Sequence[Item]) -> list[Match | None]:
+        """The best match of each. Pictures share their passes over the frame."""
+        plain = [cast(Pictured, item) for item in items if _is_plain_picture(item)]
+        found = iter(self.pictures.best(frame, plain))
+        return [
+            next(found) if _is_plain_picture(item) else self._one(frame, item) for item in items
+        ]
 
-    def scales(self, item: Wanted) -> Sequence[float]:
-        """All the scales that the options allow."""
-        scale, template = item.settings.scale, item.template
-        if isinstance(scale, float | int):
-            return [scale]
-        if isinstance(scale, tuple):
-            return scales.steps(*scale, template.width, template.height)
-        if scale == "auto":
-            return scales.usual(template.width, template.height)
-        if len(self._default_scales) == 1:
-            return self._default_scales
-        least = scales.least_scale(template.width, template.height)
-        return [scale for scale in self._default_scales if scale >= least]
+    def _one(self, frame: Frame, item: Item) -> Match | None:
+        if item.members and not item.anchors and not item.settings.unique:
+            match = best_of(self.best(frame, list(_members(item))))
+            return match and dataclasses.replace(match, template=item.template)
+        return next(iter(self.every(frame, item, 1, MAX_OVERLAP)), None)
 
-    def best(self, frame: Frame, items: Sequence[Wanted]) -> list[Match | None]:
-        """The best match of each, from as few passes over the frame as can be."""
-        matches: list[Match | None] = [None] * len(items)
-        first: dict[int, Sequence[float]] = {}
-        rest: dict[int, tuple[Sequence[float], float]] = {}
-        for index, item in enumerate(items):
-            if item.settings.unique:
-                matches[index] = next(iter(self.every(frame, item, 1, MAX_OVERLAP)), None)
-                continue
-            choices = self.scales(item)
-            if len(choices) == 1:
-                first[index] = choices
-                continue
-            likely, enough = self._last_seen.get(item.template, (self._last_scale, _CONVINCING))
-            first[index] = [likely] if likely in choices else []
-            rest[index] = [scale for scale in choices if scale != likely], enough
-        self._improve(frame, items, first, matches)
-        unconvinced = {
-            index: others
-            for index, (others, enough) in rest.items()
-            if (match := matches[index]) is None or match.score < enough
-        }
-        self._improve(frame, items, unconvinced, matches)
-        keys = {
-            index: key_probes(frame, items[index], self._key_scales(items[index]))
-            for index in first
-            if matches[index] is None
-        }
-        for index, answers in _ask(frame, keys):
-            matches[index] = next(in_another_dress(frame, items[index], keys[index], answers), None)
-        for index in rest:
-            if match := matches[index]:
-                self._last_scale = match.scale
-                self._last_seen[items[index].template] = match.scale, match.score - _SCORE_DRIFT
-        return matches
-
-    def _key_scales(self, item: Wanted) -> Sequence[float]:
-        choices = self.scales(item)
-        return choices if len(choices) < 3 else scales.thinned(tuple(choices))
-
-    def _improve(
-        self,
-        frame: Frame,
-        items: Sequence[Wanted],
-        at: Mapping[int, Sequence[float]],
-        matches: list[Match | None],
-    ) -> None:
-        asked = {index: whole_probes(frame, items[index], at[index], True) for index in at}
-        for index, answers in _ask(frame, asked):
-            item, probes, match = items[index], asked[index], None
-            if not probes[0].query.best_only:
-                match = next(iter(as_it_is(frame, item, probes, answers, 1, 1)), None)
-            elif best := next(candidates(probes, selection.merged(answers)[:1]), None):
-                if best.verdict(frame, item).flaw:  # it may have hidden one that scores less
-                    hopeful = [p.query._replace(best_only=False) for p in probes]
-                    every = frame.search(
-                        [q for q, hits in zip(hopeful, answers, strict=True) if len(hits)]
-                    )
-                    probes = [p for p, hits in zip(probes, answers, strict=True) if len(hits)]
-                    match = next(iter(as_it_is(frame, item, probes, every, 1, MAX_OVERLAP)), None)
-                else:
-                    match = best.match(frame, item)
-            if match and ((known := matches[index]) is None or match.score > known.score):
-                matches[index] = match
-
-    def every(
-        self, frame: Frame, item: Wanted, limit: int | None, max_overlap: float
-    ) -> list[Match]:
-        """One match per object, in its own look first. With `unique`, a second one is an error."""
-        most = None if item.settings.unique else limit
-        wholes = whole_probes(frame, item, self.scales(item), False)
-        # The best few are the same whatever scores less, which at a low confidence is everything.
-        for least in _LADDER if most is not None and item.settings.method != "paper" else ():
-            if least > item.settings.confidence + 0.1:
-                answers = frame.search([probe.query._replace(least=least) for probe in wholes])
-                if (
-                    len(matches := as_it_is(frame, item, wholes, answers, most, max_overlap))
-                    == most
-                ):
-                    return matches
-        keys = key_probes(frame, item, self._key_scales(item))
-        answers = frame.search([probe.query for probe in wholes + keys])
-        matches = as_it_is(frame, item, wholes, answers[: len(wholes)], most, max_overlap)
-        if len(matches) != most:
-            forgiven = in_another_dress(frame, item, keys, answers[len(wholes) :], matches)
-            rest = itertools.islice(forgiven, None if most is None else most - len(matches))
-            matches += sorted(rest, key=lambda match: -match.score)
+    def every(self, frame: Frame, item: Item, limit: int | None, max_overlap: float) -> list[Match]:
+        """One match for each object, best or nearest first. With `unique`, a second is an error."""
+        anchors = self.anchors(frame, item)
+        if len(anchors) < len(item.anchors):
+            return []
+        most = None if item.settings.unique or anchors else limit
+        matches = self._unranked(frame, item, anchors, most, max_overlap)
+        if anchors:
+            matches = [m for m in matches if all(anchor.admits(m.region) for anchor in anchors)]
+            matches.sort(key=lambda match: distance(anchors, match.region))
         if item.settings.unique and len(matches) > 1:
             raise AmbiguousMatchError(matches)
         return matches[:limit]
 
+    def anchors(self, frame: Frame, item: Item) -> tuple[Anchor, ...]:
+        """The item's, up to the first that is missing."""
+        found = []
+        for side, anchor in item.anchors:
+            if isinstance(anchor, Wanted):
+                inner = inside(anchor, item)
+                unique = inner and inner._replace(settings=inner.settings._replace(unique=True))
+                if not (matches := unique and self.every(frame, unique, 1, MAX_OVERLAP)):
+                    break
+                anchor = matches[0].region
+            found.append(Anchor(side, anchor))
+        return tuple(found)
 
-def _ask(frame: Frame, asked: Mapping[int, Sequence[Probe]]) -> Iterator[tuple[int, list[Hits]]]:
-    """Search for all at once. Yields the answers of each item for which there is any hit."""
-    if any(asked.values()):
-        answers = iter(frame.search([probe.query for each in asked.values() for probe in each]))
-        for index, probes in asked.items():
-            if any(map(len, own := [next(answers) for _ in probes])):
-                yield index, own
+    def _unranked(
+        self,
+        frame: Frame,
+        item: Item,
+        anchors: tuple[Anchor, ...],
+        most: int | None,
+        max_overlap: float,
+    ) -> list[Match]:
+        """In the order of its kind. Those that the anchors rule out may be left out."""
+        target, region = item.template, item.settings.region
+        if isinstance(target, Text):
+            return self.reader.matches(frame, target, region, anchors, most != 1)
+        if isinstance(target, Color):
+            return list(itertools.islice(_patches(frame, target, region), most))
+        if isinstance(target, Template):
+            picture = cast(Pictured, item)
+            largest = max(max(look.size) for look in target._looks)
+            margin = round(largest * max(self.pictures.scales(picture))) + 8
+            for reach in filter(None, (anchor.reach(margin) for anchor in anchors)):
+                if (region := reach & (region or frame.region)) is None:
+                    return []
+            return self.pictures.every(frame, picture.within(region), most, max_overlap)
+        found = [
+            match
+            for member in _members(item)
+            for match in (
+                self.every(frame, member, most, max_overlap)
+                if member.anchors
+                else self._unranked(frame, member, anchors, most, max_overlap)
+            )
+        ]
+        taken, kept = Taken(max((max(m.region[2:]) for m in found), default=1)), []
+        for match in sorted(found, key=_rank):
+            if not taken.overlaps(match.region, max_overlap):
+                taken.add(match.region)
+                kept.append(dataclasses.replace(match, template=target))
+        return kept
+
+
+def inside(part: Item, whole: Item) -> Item | None:
+    """An anchor or a look, kept to the area of the whole search; `None` if it lies outside."""
+    own, area = part.settings.region, whole.settings.region
+    shared = own & area if own and area else own or area
+    return None if own and not shared else part.within(shared)
+
+
+def _members(item: Item) -> Iterator[Item]:
+    return filter(None, (inside(member, item) for member in item.members))
+
+
+def _is_plain_picture(item: Item) -> bool:
+    return isinstance(item.template, Template) and not item.anchors and not item.settings.unique
+
+
+def _patches(frame: Frame, colour: Color, region: Region | None) -> Iterator[Match]:
+    if area := frame.area(region):
+        least = colour.min_area * frame.density**2
+        for box in patches(frame.picture.crop(area), colour.color, colour.tolerance, least):
+            left, top, right, bottom, _ = box.tolist()
+            place = frame.place(area.left + left, area.top + top, right - left, bottom - top)
+            yield Match(*place, 1.0, 1.0, colour)

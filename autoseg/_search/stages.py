@@ -1,5 +1,6 @@
 """The two stages of a search for a template: as it is, and by its content in another dress."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from .._matching.redrawn import Place
 from .._matching.verdicts import Terms, Verdict, judge
 from .._targets.match import Match
 from .frame import Frame
-from .wanted import Wanted
+from .wanted import Pictured
 
 # How far below the confidence a key may score: a line may cross it, and its letters may drift.
 _KEY_ALLOWANCE, _SCALED_KEY_ALLOWANCE, _LEAST_KEY_SCORE = 0.1, 0.15, 0.75
@@ -31,12 +32,12 @@ class Probe(NamedTuple):
     key: Key | None = None
 
 
-def terms_of(item: Wanted) -> Terms:
+def terms_of(item: Pictured) -> Terms:
     settings = item.settings
     return Terms(settings.confidence, settings.check_color, settings.check_detail, settings.strict)
 
 
-def whole_probes(frame: Frame, item: Wanted, at: Sequence[float], best_only: bool) -> list[Probe]:
+def whole_probes(frame: Frame, item: Pictured, at: Sequence[float], best_only: bool) -> list[Probe]:
     """One for each pattern of each of these scales at which the template fits its area."""
     settings, is_paper = item.settings, item.settings.method == "paper"
     area = frame.area(settings.region)
@@ -60,7 +61,7 @@ def whole_probes(frame: Frame, item: Wanted, at: Sequence[float], best_only: boo
     ]
 
 
-def key_probes(frame: Frame, item: Wanted, at: Sequence[float]) -> list[Probe]:
+def key_probes(frame: Frame, item: Pictured, at: Sequence[float]) -> list[Probe]:
     """None where the options forgive nothing."""
     settings, probes = item.settings, []
     area = frame.area(settings.region)
@@ -76,7 +77,7 @@ def key_probes(frame: Frame, item: Wanted, at: Sequence[float]) -> list[Probe]:
     return probes
 
 
-def _fitting(frame: Frame, item: Wanted, at: Sequence[float]) -> Iterator[tuple[Look, float]]:
+def _fitting(frame: Frame, item: Pictured, at: Sequence[float]) -> Iterator[tuple[Look, float]]:
     area, density = frame.area(item.settings.region), frame.density
     for scale in at:
         for look in item.template._looks:
@@ -92,7 +93,7 @@ class Candidate(NamedTuple):
     place: Place
     score: float
 
-    def verdict(self, frame: Frame, item: Wanted) -> Verdict:
+    def verdict(self, frame: Frame, item: Pictured) -> Verdict:
         query, look, terms = self.probe.query, self.probe.look, terms_of(item)
         is_checked = (terms.check_color or terms.check_detail) and terms.confidence > 0.5
         is_copy = self.score == 1 and look.alpha is None and not terms.strict
@@ -102,7 +103,7 @@ class Candidate(NamedTuple):
             look, frame.picture.crop(query.area), self.place, terms, passed=not query.is_key
         )
 
-    def match(self, frame: Frame, item: Wanted) -> Match:
+    def match(self, frame: Frame, item: Pictured) -> Match:
         (left, top, scale), area, look = self.place, self.probe.query.area, self.probe.look
         corner = area.left + left - look.corner.x * scale, area.top + top - look.corner.y * scale
         region = frame.place(*corner, *scales.size_at(*look.size, scale))
@@ -119,7 +120,7 @@ def candidates(probes: Sequence[Probe], hits: Hits) -> Iterator[Candidate]:
 
 def as_it_is(
     frame: Frame,
-    item: Wanted,
+    item: Pictured,
     probes: Sequence[Probe],
     answers: Sequence[Hits],
     limit: int | None,
@@ -141,13 +142,15 @@ def as_it_is(
 
 def in_another_dress(
     frame: Frame,
-    item: Wanted,
+    item: Pictured,
     probes: Sequence[Probe],
     answers: Sequence[Hits],
     known: Sequence[Match] = (),
 ) -> Iterator[Match]:
     """The matches around the hits of its key, but for the objects that are `known`."""
-    taken, refusals = _Taken(item, known), 0
+    taken, refusals = Taken(3 * max(item.template.width, item.template.height)), 0
+    for match in known:
+        taken.add(match.region)
     for places in by_object(frame, probes, answers):
         if taken.has(places[0].match(frame, item).region):
             continue
@@ -209,19 +212,31 @@ def _is_inside(candidate: Candidate) -> bool:
     return room.contains((int(left), int(top), width, height))
 
 
-class _Taken:
-    """The centres of matches, in a grid, so that thousands cost no more each than a few."""
+class Taken:
+    """The places of matches, in a grid, so that thousands cost no more each than a few."""
 
-    def __init__(self, item: Wanted, known: Sequence[Match]) -> None:
-        self._cell = max(item.template.width, item.template.height) * 3
+    def __init__(self, cell: int) -> None:
+        self._cell = cell
         self._regions: dict[tuple[int, int], list[Region]] = {}
-        for match in known:
-            self.add(match.region)
+
+    def _cells(self, region: Region) -> Iterator[tuple[int, int]]:
+        columns = range(region.left // self._cell, region.right // self._cell + 1)
+        return itertools.product(
+            columns, range(region.top // self._cell, region.bottom // self._cell + 1)
+        )
+
+    def overlaps(self, region: Region, most: float) -> bool:
+        """Whether it shares with one of them more than this share of the smaller."""
+        return any(
+            shared.width * shared.height > most * min(r.width * r.height for r in (region, other))
+            for cell in self._cells(region)
+            for other in self._regions.get(cell, ())
+            if (shared := region & other)
+        )
 
     def add(self, region: Region) -> None:
-        for x in range(region.left // self._cell, region.right // self._cell + 1):
-            for y in range(region.top // self._cell, region.bottom // self._cell + 1):
-                self._regions.setdefault((x, y), []).append(region)
+        for cell in self._cells(region):
+            self._regions.setdefault(cell, []).append(region)
 
     def has(self, region: Region) -> bool:
         x, y = region.center

@@ -1,25 +1,76 @@
-"""A template together with the options of one search."""
+"""A target together with the options of one search."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from .._base.options import Settings
+from .._base.geometry import Region
+from .._base.options import PICTURE_OPTIONS, SIDES, Settings
 from .._base.paths import warn
-from .._targets.cache import as_template
-from .._targets.template import Template, TemplateLike
+from .._reading import finding
+from .._targets.any_of import AnyOf, TargetLike, as_target
+from .._targets.target import Target
+from .._targets.template import Template
+from .._targets.text import Text
+
+Kind = TypeVar("Kind", bound=Target, covariant=True)
 
 
-class Wanted(NamedTuple):
-    """A template, and the options that apply to it."""
+class Wanted(NamedTuple, Generic[Kind]):
+    """A target, and the options that apply to it."""
 
-    template: Template
+    template: Kind
     settings: Settings
+    anchors: "tuple[tuple[str, Region | Item], ...]" = ()
+    """Each with the name of its option."""
+    members: "tuple[Item, ...]" = ()
+    """Of an `AnyOf`."""
+
+    def within(self, area: Region | None) -> "Wanted[Kind]":
+        return self._replace(settings=self.settings._replace(region=area))
+
+    def parts(self) -> "Iterator[Item]":
+        """Itself, and all that it takes to search for it."""
+        yield self
+        for part in *self.members, *(anchor for _, anchor in self.anchors):
+            yield from part.parts() if isinstance(part, Wanted) else ()
 
 
-def wanted(source: TemplateLike, call: Mapping[str, Any], screen: Mapping[str, Any]) -> Wanted:
-    """Prepare a template. The call's options beat the template's, which beat the screen's."""
-    template = as_template(source)
-    settings = Settings(**{**screen, **template._options, **call})
-    if "paper" in call and settings.method != "paper":
-        warn('`paper` has no effect without method="paper"')
-    return Wanted(template, settings)
+Item: TypeAlias = Wanted[Target]
+Pictured: TypeAlias = Wanted[Template]
+
+
+def wanted(
+    sources: Sequence[TargetLike], call: Mapping[str, Any], screen: Mapping[str, Any]
+) -> list[Item]:
+    """Prepare targets. The call's options beat a template's, which beat the screen's."""
+    items = [_prepared(source, call, screen) for source in sources]
+    if items and (given := PICTURE_OPTIONS.intersection(call)):
+        parts = [part for item in items for part in item.parts()]
+        if not any(isinstance(part.template, Template) for part in parts):
+            warn(f"`{min(given)}` is for pictures, and has no effect on a text or a colour")
+        elif "paper" in given and all(part.settings.method != "paper" for part in parts):
+            warn('`paper` has no effect without method="paper"')
+    return items
+
+
+def _prepared(source: TargetLike, call: Mapping[str, Any], screen: Mapping[str, Any]) -> Item:
+    target = as_target(source)
+    options = {**screen, **target._options, **call}
+    if isinstance(target, Text):
+        text = target.text
+        finding.prepare(target._wording.model, text if isinstance(text, str) else "")
+    elif not isinstance(target, AnyOf) and options.keys().isdisjoint(SIDES):
+        return Wanted(target, Settings(**options))
+    # Anchors and looks are searched for where the whole is, and there may be any number of each.
+    own = {*SIDES, "region", "unique"}
+    shared_call, shared = (
+        {k: v for k, v in each.items() if k not in own} for each in (call, screen)
+    )
+    anchors = tuple(
+        (side, anchor if isinstance(anchor, Region) else _prepared(anchor, shared_call, shared))
+        for side in SIDES
+        if (anchor := options.pop(side, None)) is not None
+    )
+    looks = target.targets if isinstance(target, AnyOf) else ()
+    members = tuple(_prepared(look, shared_call, shared) for look in looks)
+    return Wanted(target, Settings(**options), anchors, members)

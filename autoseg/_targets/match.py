@@ -1,19 +1,20 @@
 """What searches return."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from .._base.errors import AutosegError
 from .._base.geometry import Point, Region
-from .template import Template
+from .target import Target
 
 
 @dataclass(frozen=True, slots=True)
 class Match:
-    """Where a template was found, in the pointer's units or the image's pixels.
+    """Where a target was found, in the pointer's units or the image's pixels.
 
-    `score` is the NCC, at most 1. `scale` is the size found over the template's own.
+    `score` is at most 1: for a picture, the NCC. `scale` is the size found over the template's own.
+    `text` is what was read, for a `Text`.
     """
 
     left: int
@@ -22,7 +23,8 @@ class Match:
     height: int
     score: float
     scale: float
-    template: Template
+    template: Target
+    text: str | None = None
 
     @property
     def region(self) -> Region:
@@ -31,6 +33,14 @@ class Match:
     @property
     def center(self) -> Point:
         return self.region.center
+
+
+def _unpickle(match: Match, state: list[Any]) -> None:
+    for field, value in zip(fields(match), [*state, None], strict=False):  # `text` came later
+        object.__setattr__(match, field.name, value)
+
+
+Match.__setstate__ = _unpickle  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,20 +53,20 @@ class Event:
     """Where it moved from."""
 
     @property
-    def template(self) -> Template:
+    def template(self) -> Target:
         return self.match.template
 
 
 class AmbiguousMatchError(AutosegError):
-    """With `unique=True`, the template matched in several places. `matches` holds them all."""
+    """An anchor, or with `unique` the target, matched in several places. They are `matches`."""
 
     def __init__(self, matches: Sequence[Match]) -> None:
         self.matches = list(matches)
         places = ", ".join(f"{tuple(m.center)} scoring {m.score:.3f}" for m in matches[:5])
         super().__init__(
             f"{matches[0].template.name!r} should match one place, but matches {len(matches)}: "
-            f"{places}{' and more' if len(matches) > 5 else ''}. A template that is cut with "
-            "more of its surroundings would tell them apart.",
+            f"{places}{' and more' if len(matches) > 5 else ''}. An anchor, or a template "
+            "cut with more of its surroundings, would tell them apart.",
             remedies=["narrow"],
         )
 

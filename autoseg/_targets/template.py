@@ -9,20 +9,21 @@ from PIL import Image
 from .._base import images
 from .._base.errors import ImageError
 from .._base.images import Decoded, ImageLike
-from .._base.options import WAIT_OPTIONS, Settings, WaitOptions, checked, flag
+from .._base.options import WAIT_OPTIONS, WaitOptions, checked, flag
 from .._base.paper_parameters import PaperParameters
 from .._base.picture import Picture
 from .._matching import paper
 from .._matching.look import Look, visible_part
 from .._matching.paper import Segment
 from .._matching.pattern import Channel, Pattern
+from .target import Target
 
 _PICKLE_FORMAT = 2
 _OPAQUE = 0.9  # of the greatest alpha; more of the background than that would show through
 _ONE_COLOUR = 12  # levels; storing colours premultiplied by alpha leaves them this uneven
 
 
-class Template:
+class Template(Target):
     """A picture to look for, read and segmented once. It can be pickled and shared by threads.
 
     Pixels that are transparent in `image`, or black or false in `mask`, are ignored. `trim`
@@ -44,7 +45,7 @@ class Template:
         given = checked(options, WAIT_OPTIONS)
         if isinstance(image, Template):
             own_name, pictures, counted = image.name, image._pictures, image._mask
-            given, alpha = image._options | given, image._alpha
+            given, alpha = {**image._options, **given}, image._alpha
         else:
             encoded = image if isinstance(image, images.Encoded) else images.read_encoded(image)
             own_name = encoded.name if encoded else images.name_of(image)
@@ -160,7 +161,11 @@ TemplateLike: TypeAlias = Template | ImageLike
 def _segments(template: Template, level: str, given: PaperParameters | None) -> list[Segment]:
     if level not in ("coarse", "fine"):
         raise ValueError(f'level must be "coarse" or "fine", not {level!r}')
-    parameters = Settings(**template._options | checked({"paper": given}, WAIT_OPTIONS)).paper
+    parameters = {
+        "paper": PaperParameters(),
+        **template._options,
+        **checked({"paper": given}, WAIT_OPTIONS),
+    }["paper"]
     pattern = template._looks[0].patterns(1)[0]
     is_whole = (pattern.width, pattern.height) == (template.width, template.height)
     if pattern.channel != Channel() or not is_whole or template._alpha is not None:

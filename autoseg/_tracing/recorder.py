@@ -14,7 +14,7 @@ from .._base.geometry import Region
 from .._base.picture import Picture
 from .._desktop.desktop import Desktop
 from .._search.frame import Frame
-from .._search.wanted import Wanted
+from .._search.wanted import Item
 from .._targets.match import Match
 from . import wording
 from .steps import Outline, Shot, Step, shot_of, thumbnail_of
@@ -31,13 +31,13 @@ class _Thread(threading.local):
 
     in_step = False
     frame: Frame | None = None
-    items: Sequence[Wanted] = ()
+    items: Sequence[Item] = ()
 
 
 _thread = _Thread()
 
 
-def note_look(frame: Frame | None, items: Sequence[Wanted]) -> None:
+def note_look(frame: Frame | None, items: Sequence[Item]) -> None:
     """A step's picture is the frame of its last look."""
     if _thread.in_step:
         _thread.frame, _thread.items = frame, items
@@ -104,7 +104,7 @@ class Recorder:
 
 
 def _step(
-    call: str, started: float, result: object, error: BaseException | None, items: Sequence[Wanted]
+    call: str, started: float, result: object, error: BaseException | None, items: Sequence[Item]
 ) -> Step:
     listed = result if isinstance(result, list) else getattr(error, "matches", [result])
     matches = [each for each in listed if isinstance(each, Match)]

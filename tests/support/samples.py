@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 EXTRA_DATA = Path(os.environ.get("AUTOSEG_EXTRA_DATA", ROOT.parent / "shared" / "data"))
 
+TEXT_MODELS = ROOT / ".venv" / "text-models"
 PROGRAMS = Path(__file__).with_name("programs")
 DISPLAY_SIZE = (1280, 800)
 """That of the Xvfb that tests share."""
@@ -63,6 +64,14 @@ def button(label, colour="#1f66d0", size=(110, 40), ink="white", background="whi
     draw.rounded_rectangle((3, 3, size[0] - 4, size[1] - 4), 6, fill=colour)
     font = ImageFont.load_default(size[1] * 2 // 5)
     draw.text((size[0] // 2, size[1] // 2), label, fill=ink, font=font, anchor="mm")
+    return image
+
+
+def label(text, size=14, ink="black", background="white", font=None):
+    """A line of text, with a small margin."""
+    face = ImageFont.truetype(font, size) if font else ImageFont.load_default(size)
+    image = Image.new("RGB", (round(face.getlength(text)) + 4, round(size * 1.4)), background)
+    ImageDraw.Draw(image).text((2, 0), text, ink, face)
     return image
 
 

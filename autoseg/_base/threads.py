@@ -1,10 +1,16 @@
 """The threads that share a search."""
 
+import contextlib
 import os
 import queue
 import sys
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _MOST_BY_DEFAULT = 16  # a 1080p frame has too few tiles to keep more threads busy
 
@@ -105,6 +111,23 @@ def share(work: Callable[[], None], most: int, cancel: Callable[[], None] = lamb
     except BaseException:
         cancel()
         raise
+
+
+def each(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """`map`, on all threads."""
+    waiting, results = deque(enumerate(items)), {}
+
+    def take() -> tuple[int, Item] | None:
+        with contextlib.suppress(IndexError):
+            return waiting.popleft()
+        return None
+
+    def work() -> None:
+        for index, item in iter(take, None):
+            results[index] = function(item)
+
+    share(work, len(items), waiting.clear)
+    return [results[index] for index in range(len(items))]
 
 
 def _forget_helpers() -> None:

@@ -1,0 +1,30 @@
+"""Targets as plain strings, for the command line and for Robot Framework."""
+
+import os
+import re
+
+import autoseg
+
+
+def target_of(
+    notation: str,
+    *,
+    ignore_case: bool = False,
+    within_line: bool = False,
+    model: str | None = None,
+    **patches: int,
+) -> "autoseg.Text | autoseg.Color | str":
+    r"""`text:Save`, `regex:\d+` or `color:#e01b24`. Anything else, and any file, is a path."""
+    kind, colon, value = notation.partition(":")
+    if not colon or os.path.exists(notation):
+        return notation
+    if kind == "color":
+        return autoseg.Color(value, **patches)
+    if kind == "text":
+        return autoseg.Text(value, ignore_case, within_line, model=model)
+    if kind == "regex":
+        try:
+            return autoseg.Text(re.compile(value), ignore_case, within_line, model=model)
+        except re.error as error:
+            raise ValueError(f"{value!r} is no regular expression: {error}") from None
+    return notation

@@ -1,0 +1,69 @@
+"""A label to look for, whatever its font and colours."""
+
+import os
+import re
+from dataclasses import KW_ONLY, dataclass
+
+from PIL import Image
+
+from .._base.options import flag
+from .._reading import models
+from .._reading.finding import Wording
+from .target import Target
+
+
+@dataclass(frozen=True, repr=False)
+class Text(Target):
+    """A whole label, so "Save" is not "Save As". It needs the extra `text`.
+
+    Spacing and a final colon, stop or ellipsis do not count. A compiled pattern must match the
+    whole label. `within_line` also accepts whole words within a longer line. `model` names another
+    PP-OCR recogniser, for other alphabets: a Hugging Face repository, or a folder.
+    """
+
+    text: str | re.Pattern[str]
+    ignore_case: bool = False
+    within_line: bool = False
+    _: KW_ONLY
+    model: str | os.PathLike[str] | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise TypeError(f"a text is a string or a compiled text pattern, not {self.text!r}")
+        if not self.name.strip() or (isinstance(self.text, str) and "\n" in self.text.strip()):
+            raise ValueError(f"a text is one line that is not blank, not {self.text!r}")
+        flag("ignore_case", self.ignore_case)
+        flag("within_line", self.within_line)
+        recogniser(self.model)
+
+    @property
+    def name(self) -> str:
+        return self.text.pattern if isinstance(self.text, re.Pattern) else self.text
+
+    @property
+    def _wording(self) -> Wording:
+        text = self.text
+        if isinstance(text, str):
+            text = text.strip()
+        elif self.ignore_case:
+            text = re.compile(text.pattern, text.flags | re.IGNORECASE)
+        return Wording(text, self.ignore_case, self.within_line, recogniser(self.model))
+
+    def image(self) -> Image.Image:
+        from PIL import ImageDraw, ImageFont
+
+        font, line = ImageFont.load_default(16), " ".join(self.name.split())[:60]
+        image = Image.new("RGB", (round(font.getlength(line)) + 12, 26), "white")
+        ImageDraw.Draw(image).text((6, 3), line, "black", font)
+        return image
+
+    def __repr__(self) -> str:
+        given = {name: value for name, value in vars(self).items() if value and name != "text"}
+        return f"Text({self.text!r}{''.join(f', {k}={v!r}' for k, v in given.items())})"
+
+
+def recogniser(model: object) -> str:
+    """Check a caller's `model`."""
+    if not isinstance(model, str | os.PathLike | None):
+        raise TypeError(f"model must name a repository or a folder, not {model!r}")
+    return models.RECOGNISER if model is None else os.fsdecode(model)

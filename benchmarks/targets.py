@@ -1,0 +1,131 @@
+"""Texts and colours: what is found, and how fast beside RapidOCR and OpenCV."""
+
+import os
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+import autoseg
+from autoseg import Text
+from autoseg._reading import busy, models, networks, page
+from autoseg._search.finder import Finder
+from autoseg._search.frame import Frame
+from autoseg._search.wanted import wanted
+from tests.support import samples
+
+from .corpus.labels import Sheet, drawn_sheets, stored_sheets
+from .live import showing
+from .measure import Report, side_by_side, table
+
+os.environ.setdefault("AUTOSEG_MODELS", str(samples.TEXT_MODELS))
+_PAGE = samples.DATA / "text" / "1_light_100.png"
+_TUNING_SEED, _HELD_OUT_SEED = 1, 500
+
+
+def _tally(report: Report, sheets: Iterable[Sheet]) -> None:
+    rows = []
+    for sheet in sheets:
+        picture, finder = autoseg.Template(sheet.image)._pictures[0], Finder()
+        frame = Frame(picture, picture.bounds, lambda _: [])  # one frame, so one set of boxes
+        whole = found = wrong = 0
+        missed, fragments, foreign = [], [], []
+        for text in dict.fromkeys([*(text for text, _ in sheet.labels), *sheet.absent]):
+            boxes = [box for own, box in sheet.labels if own.rstrip(":.") == text.rstrip(":.")]
+            try:
+                matches = finder.every(frame, *wanted([Text(text)], {}, {}), None, 0.3)
+            except ValueError:
+                foreign.append(text)
+                continue
+            # The labels of the applications' screens are partial: others may be there too.
+            is_partial = "screens" in sheet.name
+            strays = [m for m in matches if not any(b.grow(2).contains(m.center) for b in boxes)]
+            if strays and not (boxes and is_partial):
+                wrong += len(strays)
+                print(f"wrong: {text!r} at {tuple(strays[0].center)} of {sheet.name}")
+            for box in (box for own, box in sheet.labels if own == text):
+                is_found = any(box.grow(2).contains(match.center) for match in matches)
+                if is_partial and not is_found:
+                    parts = finder.every(
+                        frame, *wanted([Text(text, within_line=True)], {}, {}), None, 0.3
+                    )
+                    if any(box.grow(2).contains(match.center) for match in parts):
+                        fragments.append(text)
+                        continue
+                whole, found = whole + 1, found + is_found
+                missed += [] if is_found else [text]
+        print(f"{sheet.name}: missed {missed}; fragments {fragments}; other alphabets {foreign}")
+        rows.append((sheet.name, whole, found, wrong))
+    totals = [sum(row[column] for row in rows) for column in (1, 2, 3)]
+    table(("Page", "Whole labels", "Found", "Wrong"), [*rows, ("all", *totals)])
+    report.at_least("whole labels found", 100 * totals[1] / totals[0], 98, "%")
+    report.at_most("matches in a wrong place", totals[2], 0, "")
+
+
+def stored(report: Report) -> None:
+    _tally(report, stored_sheets())
+
+
+def tuned(report: Report) -> None:
+    _tally(report, drawn_sheets(_TUNING_SEED))
+
+
+def held_out(report: Report) -> None:
+    _tally(report, (s for seed in (0, 10) for s in drawn_sheets(_HELD_OUT_SEED + seed)))
+
+
+def _forget() -> None:
+    recognisers = (networks.load(name)._memory for name in (models.RECOGNISER, models.SIFTER))
+    for memory in page._cuts, busy._masks, *recognisers:
+        memory._recent, memory._older = {}, {}
+
+
+def reading_speed(report: Report) -> None:
+    from rapidocr import RapidOCR
+
+    rapid = RapidOCR(params={"Global.log_level": "error", "Global.use_cls": False})
+    pixels = samples.pixels(_PAGE)
+    words = "Rename", "OK", "Try again later", "Missing"
+    *ours, theirs = side_by_side(
+        *(partial(autoseg.locate, Text(word), pixels) for word in words),
+        partial(rapid, pixels[..., ::-1].copy()),
+        before=_forget,
+        rounds=3,
+    )
+    print(f"{', '.join(f'{time:.0f}' for time in ours)} ms, against {theirs:.0f} ms")
+    report.at_least("a first look, against RapidOCR", theirs / np.mean(ours), 10)
+
+    with showing() as (stage, _), autoseg.Screen() as screen:
+        stage.show("page", autoseg.Template(Path(_PAGE)).image(), 0, 0)
+        looks = (
+            partial(screen.find, Text("Rename")),
+            partial(screen.find, autoseg.Template(samples.button("?"))),
+        )
+        text, picture = side_by_side(*looks, rounds=200)
+        report.at_most("a look at an unchanged screen, against a picture's", text / picture, 1.2)
+        counts = iter(range(100))
+        (changed,) = side_by_side(
+            looks[0], before=lambda: stage.show("n", samples.label(f"Row {next(counts)}"), 200, 380)
+        )
+        report.at_most("a look after a small change, against the first", changed / ours[0], 0.5)
+
+
+def colour(report: Report) -> None:
+    speeds = []
+    for name in "paint.png", "spreadsheet.png", "tiles.png", "writer.png":
+        pixels = samples.screenshot(name)
+        for rgb in (224, 27, 36), (255, 255, 255), tuple(pixels[540, 700].tolist()):
+            low, high = (np.clip(np.add(rgb, way), 0, 255) for way in (-16, 16))
+            ours, theirs = side_by_side(
+                partial(autoseg.locate_all, autoseg.Color(rgb), pixels),
+                lambda: cv2.connectedComponentsWithStats(cv2.inRange(pixels, low, high)),  # noqa: B023
+            )
+            speeds.append(theirs / ours)
+    print(f"geometric mean: {np.exp(np.log(speeds).mean()):.1f}×")
+    report.at_least("the slowest colour, against inRange + connectedComponents", min(speeds), 1)
+
+
+if __name__ == "__main__":
+    Report().run(stored, tuned, held_out, reading_speed, colour)
