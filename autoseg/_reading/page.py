@@ -1,6 +1,7 @@
 """Where one picture may have labels, and their pixels as a recogniser wants them."""
 
 import functools
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -11,14 +12,19 @@ from .labels import Label
 from .networks import Memory, Pixels
 
 MARGIN = 0.3  # in heights
+CONTEXT = 32  # pixels around an area, which show what its border cuts through
 
 _cuts = Memory(20_000)
 
 
 class Page:
-    """Boxes are in the picture's pixels, which must not change. Threads may share it."""
+    """Boxes are in the picture's pixels, which must not change. Threads may share it.
 
-    def __init__(self, picture: Picture, find_blobs: lines.FindBlobs) -> None:
+    Labels are cut off at `area`. What lies around it only helps to tell frames from letters.
+    """
+
+    def __init__(self, picture: Picture, area: Region, find_blobs: lines.FindBlobs) -> None:
+        self._area = area
         self._pixels, self._bounds, self._find_blobs = picture.rgb(), picture.bounds, find_blobs
         boxes, edges = lines.propose(picture, find_blobs)
         plain: list[Label] = []
@@ -33,7 +39,7 @@ class Page:
         """The labels that lie away from any busy background."""
         self._doubtful: list[Label] = []
         has_busy = self._busy.any()
-        for label in _outermost(list({label.box: label for label in plain}.values())):
+        for label in self._in_area(_outermost(list({each.box: each for each in plain}.values()))):
             is_busy = has_busy and busy.is_busy(self._busy, label.box)
             (self._doubtful if is_busy else self.quiet).append(label)
 
@@ -44,7 +50,7 @@ class Page:
             return []
         clear = [label for label in self._doubtful if self._is_clear(label)]
         detected = []
-        for label in busy.detect(self._pixels, self._busy, self._find_blobs):
+        for label in self._in_area(busy.detect(self._pixels, self._busy, self._find_blobs)):
             box = label.box
             inside = [each for each in (*self.quiet, *clear) if _share_within(each.box, box) > 0.3]
             lines = [each.box for each in inside if each.box.height > 0.3 * box.height]
@@ -55,10 +61,21 @@ class Page:
                 clear = [each for each in clear if each not in inside]
         return clear + detected
 
+    def _in_area(self, found: Iterable[Label]) -> Iterator[Label]:
+        for label in found:
+            share = _share_within(label.box, self._area)
+            if share == 1:
+                yield label
+            elif share and self._area.top <= label.box.center.y < self._area.bottom:
+                columns = Region(self._area.left, 0, self._area.width, self._bounds.height)
+                parts = (word & columns for word in label.words)
+                if words := [part for part in parts if part and part.width > 2]:
+                    yield label._replace(box=bounding(words), words=tuple(words))
+
     def _is_clear(self, label: Label) -> bool:
         """Whether it stands on a plate, which a photograph's grain does not reach."""
         pixels = self._crop(label.box.grow(3, 2))
-        off = abs(pixels - labels.background(pixels)).max(2) > 0.04 * np.ptp(pixels) + 1
+        off = abs(pixels - labels.background(pixels)).max(2) > 0.08 * np.ptp(pixels) + 1
         rim = np.concatenate([off[0], off[-1], off[:, 0], off[:, -1]])
         return bool(rim.mean() < 0.2)
 
@@ -79,14 +96,17 @@ class Page:
         return True
 
     def _crop(self, box: Region) -> Pixels:
-        """Beyond the border, its pixels go on."""
+        """Beyond the border, it has the colour of its own rim."""
         left, top, right, bottom = box.left, box.top, box.right, box.bottom
         beyond = right - self._bounds.width, bottom - self._bounds.height
         part = self._pixels[max(top, 0) : bottom, max(left, 0) : right]
         if min(left, top) >= 0 and max(beyond) <= 0:
             return part
-        sides = (max(-top, 0), max(beyond[1], 0)), (max(-left, 0), max(beyond[0], 0)), (0, 0)
-        return np.pad(part, sides, "edge")
+        rim = np.concatenate([part[0], part[-1], part[:, 0], part[:, -1]])
+        whole = np.empty((box.height, box.width, 3), np.uint8)
+        whole[:] = np.median(rim, 0)
+        whole[max(-top, 0) :, max(-left, 0) :][: len(part), : part.shape[1]] = part
+        return whole
 
     def framed(self, label: Label, box: Region, margin: float = MARGIN) -> Pixels:
         """A part of a label, with a margin of its background."""

@@ -12,6 +12,7 @@ from .._base.options import SIDES, WAIT_OPTIONS, Settings, checked
 from .._desktop.desktop import Desktop
 from .._matching.history import Snapshot
 from .._reading import finding
+from .._reading.page import CONTEXT
 from .._search.finder import Finder
 from .._search.frame import Frame
 from .._search.pictures import MAX_OVERLAP
@@ -121,13 +122,14 @@ class Looker:
         area = self.desktop.shown(self.settings(region=region).region)
 
         def once() -> tuple[Frame, None]:
-            snapshot = self._snapshot(area)
-            return Frame(snapshot.picture, area, snapshot.search), None
+            seen = self.desktop.capture.layout().clip(area.grow(CONTEXT)) or area
+            snapshot = self._snapshot(seen)
+            return Frame(snapshot.picture, seen, snapshot.search), None
 
         frame, _ = self._reaction.look(once, lambda _: [])
         assert frame is not None
         note_look(frame, ())
-        return self._finder.reader.read(frame, None, model)
+        return self._finder.reader.read(frame, area, model)
 
     def screenshot(self, region: RegionLike | None) -> Image.Image:
         picture, area = self.desktop.grab(self.settings(region=region).region)

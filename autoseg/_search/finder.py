@@ -144,7 +144,11 @@ def _is_plain_picture(item: Item) -> bool:
 def _patches(frame: Frame, colour: Color, region: Region | None) -> Iterator[Match]:
     if area := frame.area(region):
         least = colour.min_area * frame.density**2
-        for box in patches(frame.picture.crop(area), colour.color, colour.tolerance, least):
-            left, top, right, bottom, _ = box.tolist()
-            place = frame.place(area.left + left, area.top + top, right - left, bottom - top)
-            yield Match(*place, 1.0, 1.0, colour)
+        boxes = patches(frame.picture.crop(area), colour.color, colour.tolerance, least)[:, :4]
+        boxes[:, 2:] -= boxes[:, :2]
+        boxes[:, :2] += area[:2]
+        if frame.density == 1:  # thousands of patches are no rarity
+            boxes[:, :2] += frame.region[:2]
+        for box in boxes.tolist():
+            left, top, width, height = box if frame.density == 1 else frame.place(*box)
+            yield Match(left, top, width, height, 1.0, 1.0, colour)

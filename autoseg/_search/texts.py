@@ -3,11 +3,11 @@
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from .._base.geometry import Region
+from .._base.geometry import Region, shifted
 from .._base.picture import Picture
 from .._matching.shapes import blobs
 from .._reading import finding
-from .._reading.page import Page
+from .._reading.page import CONTEXT, Page
 from .._targets.match import Match
 from .._targets.text import Text
 from .anchors import Anchor
@@ -43,12 +43,14 @@ class Reader:
         known = next(
             (k for k in self._known if k.picture is frame.picture and k.area == area), None
         )
+        seen = area.grow(CONTEXT) & frame.picture.bounds or area
         if known is None:
-            known = _Known(frame.picture, area, Page(frame.picture.crop(area), blobs), {})
+            page = Page(frame.picture.crop(seen), shifted(area, -seen.left, -seen.top), blobs)
+            known = _Known(frame.picture, area, page, {})
             self._known = [known, *(k for k in self._known if k.area != area)][:_MOST_PAGES]
 
         def placed(box: Region) -> Region:
-            return frame.place(area.left + box.left, area.top + box.top, box.width, box.height)
+            return frame.place(seen.left + box.left, seen.top + box.top, box.width, box.height)
 
         found: list[finding.Found] | None = known.answers.get(question)
         if found is None:

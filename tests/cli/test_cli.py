@@ -17,7 +17,7 @@ from PIL import Image
 
 import autoseg
 from autoseg._cli import arguments, main
-from tests.support.samples import ROOT, button, page
+from tests.support.samples import ROOT, button, label, page
 
 SAVE, COIN = button("Save"), button("$", "#c49a00", (40, 40))
 PAGE = page((SAVE, 100, 60), (COIN, 300, 200), (COIN, 400, 250), (COIN, 0, 0))
@@ -347,3 +347,21 @@ def test_a_broken_installation_is_named(folder):
     assert result.status == 2 and "autoseg doctor" in result.err
     result = command("doctor", "--no-display")
     assert result.status == 1 and "numpy does not load" in result.out and "reinstall" in result.out
+
+
+def test_texts_colours_and_anchors(tmp_path, capsys, models_folder):
+    page((label("Port:"), 20, 50), (label("8080"), 120, 50), (button("Go"), 20, 100)).save(
+        image := tmp_path / "form.png"
+    )
+
+    def said(*arguments, status=0):
+        assert main([*arguments, "--in", str(image)]) == status
+        return "".join(capsys.readouterr())
+
+    assert said("find", r"regex:\d+", "--right-of", "text:port", "--ignore-case").endswith(
+        "text=8080\n"
+    )
+    assert "region=23,103,104,34" in said("find", "color:#1f66d0")
+    assert said("read") == "Port: 8080\nGo\n"
+    assert "there is 'Port:'" in said("find", "text:Part", status=1)
+    assert "--tolerance is for a colour" in said("find", "text:Go", "--tolerance", "3", status=2)

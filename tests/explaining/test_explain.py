@@ -174,8 +174,8 @@ def test_a_target_that_never_stops(stage, screen):
 
 
 def test_nothing_is_worked_out_until_it_is_read(screen, monkeypatch):
-    calls, diagnose = [], explainer.diagnose
-    monkeypatch.setattr(explainer, "diagnose", lambda *a: calls.append(a) or diagnose(*a))
+    calls, diagnose = [], explainer.explain
+    monkeypatch.setattr(explainer, "explain", lambda *a: calls.append(a) or diagnose(*a))
     assert screen.find(SAVE) is None
     with pytest.raises(autoseg.ImageNotFoundError) as caught:
         screen.wait(SAVE, timeout=0)
