@@ -14,6 +14,7 @@ from ._base.geometry import Point, Region, Size
 from ._base.paper_parameters import PaperParameters
 from ._base.paths import get_search_path, set_search_path
 from ._base.threads import get_threads, set_threads
+from ._desktop.wayland.consent import forget_consent
 from ._desktop.x11.virtual import VirtualDisplay
 from ._explaining.explanation import Explanation
 from ._explaining.misses import ImageNotFoundError
@@ -106,6 +107,7 @@ __all__ = [
     "find_and_move",
     "find_any",
     "find_each",
+    "forget_consent",
     "get_search_path",
     "get_threads",
     "hold",

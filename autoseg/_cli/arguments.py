@@ -261,7 +261,7 @@ def _demo(parser: argparse.ArgumentParser) -> None:
     _output(parser, "where to save its screenshot (default: autoseg-demo.png)")
 
 
-_COMMANDS = {
+_COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None], str, str]] = {
     "find": ("search:find", _find, "TEMPLATE", "look once, on the screen or in an image"),
     "wait": ("search:wait", _wait, "TEMPLATE", "wait for a template to appear, or to vanish"),
     "click": ("search:click", _click, "TEMPLATE", "wait for a template and click it"),
@@ -281,6 +281,12 @@ _COMMANDS = {
         _virtual,
         "PROGRAM",
         "run a program on a display like the tests'",
+    ),
+    "forget": (
+        "desktop:forget",
+        lambda _: None,
+        "",
+        "have a Wayland desktop ask for consent again",
     ),
     "doctor": ("doctor:doctor", _doctor, "", "check this machine, and compile the matcher"),
     "demo": ("desktop:demo", _demo, "", "open a window and click its buttons by their pictures"),

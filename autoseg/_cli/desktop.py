@@ -1,4 +1,4 @@
-"""`position`, `screenshot`, `virtual` and `demo`."""
+"""`position`, `screenshot`, `virtual`, `forget` and `demo`."""
 
 import contextlib
 import json
@@ -43,6 +43,15 @@ def virtual(given: Namespace) -> int:
                 with contextlib.suppress(KeyboardInterrupt):  # it is the program's to handle
                     process.wait()
     return process.returncode if process.returncode >= 0 else 128 - process.returncode
+
+
+def forget(_: Namespace) -> int:
+    say(
+        "Forgotten: the desktop will ask again."
+        if autoseg.forget_consent()
+        else "No answer is remembered."
+    )
+    return YES
 
 
 def demo(given: Namespace) -> int:

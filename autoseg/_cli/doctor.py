@@ -123,7 +123,10 @@ def _display(screen: "autoseg.Screen") -> str:
     except autoseg.DisplayError as error:
         hint = "Where none is expected, as in a container build, run `autoseg doctor --no-display`."
         raise _Failed(f"{worded(error)}\n{hint}") from error
-    name = "" if sys.platform in ("win32", "darwin") else f"{os.environ.get('DISPLAY')}, "
+    from autoseg._demo.tk_python import is_on_wayland
+
+    name = "Wayland, " if is_on_wayland() else f"{os.environ.get('DISPLAY')}, "
+    name = "" if sys.platform in ("win32", "darwin") else name
     return name + ", ".join(
         f"monitor {index} is {m.width}x{m.height} at ({m.left}, {m.top})"
         for index, m in enumerate(monitors)

@@ -15,7 +15,7 @@ from PIL import Image, ImageStat
 
 import autoseg
 from autoseg._demo.annotation import desktop_origin
-from autoseg._demo.tk_python import python_with_tk
+from autoseg._demo.tk_python import is_on_wayland, python_with_tk
 
 from . import files
 from .console import ERROR, NO, YES, complain, listed, say
@@ -28,7 +28,7 @@ _MOST_COUNTED, _MOST_NAMED = 20, 4
 def snip(given: Namespace) -> int:
     path = files.output(given.output, exact=True)
     replace = given.force or (os.path.lexists(path) and _may_replace(path))
-    python = python_with_tk("`autoseg snip`")
+    python = None if is_on_wayland() else python_with_tk("`autoseg snip`")
     with autoseg.Screen(fail_safe=False) as screen:
         monitors = screen.monitors()
         if given.monitor is not None and not -len(monitors) <= given.monitor < len(monitors):
@@ -75,15 +75,28 @@ def _may_replace(path: Path) -> bool:
 
 
 def _ask_for_region(
-    python: str, frozen: _Frozen, monitors: list[autoseg.Region]
+    python: str | None, frozen: _Frozen, monitors: list[autoseg.Region]
 ) -> autoseg.Region | None:
     left, top = desktop_origin(monitors)
     right, bottom = max(m.right for m in monitors), max(m.bottom for m in monitors)
     shown = frozen.crop(autoseg.Region(left, top, right - left, bottom - top))
+    dimmed = shown.point([round(level * _DIMMED) for level in range(256)] * 3)
+    if python is None:
+        from .snip_sheet import ask
+
+        box = ask(shown, dimmed, monitors)
+    else:
+        box = _ask_in_tk(python, shown, dimmed, monitors)
+    return None if box is None else autoseg.Region(box[0] + left, box[1] + top, box[2], box[3])
+
+
+def _ask_in_tk(
+    python: str, shown: Image.Image, dimmed: Image.Image, monitors: list[autoseg.Region]
+) -> list[int] | None:
     with tempfile.TemporaryDirectory() as folder:
         bright, dim = Path(folder, "bright.ppm"), Path(folder, "dim.ppm")
         shown.save(bright)
-        shown.point([round(level * _DIMMED) for level in range(256)] * 3).save(dim)
+        dimmed.save(dim)
         script = Path(__file__).with_name("snip_window.py")
         with (
             tempfile.TemporaryFile() as errors,
@@ -99,8 +112,8 @@ def _ask_for_region(
                 errors.seek(0)
                 last_words = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
                 raise autoseg.DisplayError(f"the snipping window closed by itself. {last_words}")
-    box = json.loads(answer)
-    return None if box is None else autoseg.Region(box[0] + left, box[1] + top, box[2], box[3])
+    box: list[int] | None = json.loads(answer)
+    return box
 
 
 def _save_somewhere(crop: Image.Image, path: Path, replace: bool) -> Path:

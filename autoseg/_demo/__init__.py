@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
@@ -15,7 +15,7 @@ from PIL import Image, ImageDraw, ImageFont
 import autoseg
 
 from .annotation import annotated, desktop_origin
-from .tk_python import python_with_tk
+from .tk_python import is_on_wayland, python_with_tk
 
 _BLUE, _GREEN, _RED, _PALE_BLUE = "#1f66d0", "#1d7d46", "#c4313d", "#8fb2e7"
 _BUTTONS = {
@@ -31,7 +31,6 @@ _TO_CLICK = ("open", "save", "delete 12")
 
 def run(picture: Path) -> bool:
     """Run the demo, save an annotated screenshot, and return whether every click arrived."""
-    python = python_with_tk("the demo's window")
     with contextlib.ExitStack() as stack:
         if sys.platform not in ("win32", "darwin") and not _has_display():
             display = stack.enter_context(autoseg.VirtualDisplay((800, 480)))
@@ -43,17 +42,24 @@ def run(picture: Path) -> bool:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         for name, (label, colour) in _BUTTONS.items():
             _draw_button(label, colour).save(folder / f"{name}.png")
-        received = stack.enter_context(_window(python, folder))
+        buttons = {
+            folder / f"{name}.png": (35 + slot % 3 * 180, 40 + slot // 3 * 85)
+            for slot, name in enumerate(random.sample(list(_BUTTONS), len(_BUTTONS)))
+        }
+        if is_on_wayland():
+            from .sheet import window
+
+            screen.position()  # which makes the pointer, for the window to listen to
+            received = stack.enter_context(window(screen.monitors()[0], buttons))
+        else:
+            received = stack.enter_context(_window(buttons))
 
         labelled, all_arrived = [], True
         for number, name in enumerate(_TO_CLICK, 1):
             match = screen.find_and_click(folder / f"{name}.png")
             labelled.append((match, f"click {number}, score {match.score:.3f}"))
             print(f'find_and_click("{name}.png"): {tuple(match.center)}, score {match.score:.3f}')
-            try:
-                report = received.get(timeout=5)
-            except queue.Empty:
-                report = "nothing"
+            report = received()
             print(f"  the window received {report}")
             all_arrived &= repr(name) in report
         annotated(screen.screenshot(), desktop_origin(screen.monitors()), labelled).save(picture)
@@ -62,7 +68,7 @@ def run(picture: Path) -> bool:
 
 
 def _has_display() -> bool:
-    """Not so on a server, nor on a Wayland desktop."""
+    """Not so on a server, nor where the user refuses to share the screen."""
     try:
         with autoseg.Screen(fail_safe=False) as screen:
             screen.monitors()
@@ -80,11 +86,10 @@ def _draw_button(label: str, colour: str) -> Image.Image:
 
 
 @contextlib.contextmanager
-def _window(python: str, folder: Path) -> Iterator["queue.Queue[str]"]:
-    """Show the buttons in a random order; yield the window's reports."""
-    command = [python, str(Path(__file__).with_name("window.py"))]
-    for slot, name in enumerate(random.sample(list(_BUTTONS), len(_BUTTONS))):
-        command += [str(folder / f"{name}.png"), str(35 + slot % 3 * 180), str(40 + slot // 3 * 85)]
+def _window(buttons: Mapping[Path, tuple[int, int]]) -> Iterator[Callable[[], str]]:
+    """Yields a function that waits for a click, and says what it was."""
+    command = [python_with_tk("the demo's window"), str(Path(__file__).with_name("window.py"))]
+    command += (str(each) for path, (x, y) in buttons.items() for each in (path, x, y))
     reports: queue.Queue[str] = queue.Queue()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as window:
 
@@ -92,10 +97,15 @@ def _window(python: str, folder: Path) -> Iterator["queue.Queue[str]"]:
             for line in window.stdout or ():
                 reports.put(line.strip())
 
+        def received() -> str:
+            with contextlib.suppress(queue.Empty):
+                return reports.get(timeout=5)
+            return "nothing"
+
         listener = threading.Thread(target=listen, daemon=True)
         listener.start()
         try:
-            yield reports
+            yield received
         finally:
             window.terminate()
             listener.join(5)

@@ -19,3 +19,10 @@ def python_with_tk(purpose: str) -> str:
         "`sudo apt-get install python3-tk`; on Fedora: `sudo dnf install python3-tkinter`; with "
         "Homebrew: `brew install python-tk`; on Windows, tick tcl/tk in Python's installer."
     )
+
+
+def is_on_wayland() -> bool:
+    """Whether a new `Screen` would be. Tk is of no use there."""
+    from autoseg._desktop.system import default_display, is_wayland
+
+    return is_wayland(default_display())

@@ -19,10 +19,14 @@ class Capture(Protocol):
         """The monitors as they are now, in the pointer's units. Cheap enough for every look."""
 
     def grab(self, region: Region) -> Picture:
-        """A region, in a new contiguous array of four channels. What no monitor shows is black.
+        """A region, in a contiguous array of four channels. What no monitor shows is black.
 
-        It may have several pixels for each of the pointer's units.
+        It may have several pixels for each of the pointer's units. Nobody may write to it: where
+        the system tells of changes, it is the last picture again if there has been none.
         """
+
+    def await_change(self, seconds: float) -> None:
+        """Sleep until something may have changed, where the system tells; elsewhere not at all."""
 
     def windows(self) -> Windows:
         """The display's windows: another object once the display has had to be opened again."""

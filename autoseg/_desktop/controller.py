@@ -37,7 +37,7 @@ class _Onlooker:
 
     def position(self, display: str | None) -> Point:
         with self._lock:
-            backend, self._backend = self._backend or system().open_backend(display), None
+            backend, self._backend = self._backend or system(display).open_backend(display), None
             point = backend.position()
             self._backend = backend  # kept only while it works
             return point
@@ -75,7 +75,7 @@ class Controller:
     def __init__(self, display: str | None) -> None:
         self._display, self._server, self._process = (
             display,
-            system().identify(display),
+            system(display).identify(display),
             os.getpid(),
         )
         self._seat = _seats.setdefault(self._server, _Seat())
@@ -89,7 +89,7 @@ class Controller:
     @property
     def outlived(self) -> bool:
         """Whether its X server has given way to another of the same name."""
-        now = system().identify(self._display)
+        now = system(self._display).identify(self._display)
         return now[1] is not None and now != self._server
 
     @property
@@ -97,7 +97,7 @@ class Controller:
         with self._seat.lock:
             if self._backend is None:
                 self._check_open()
-                self._backend = system().open_backend(self._display)
+                self._backend = system(self._display).open_backend(self._display)
             return self._backend
 
     def _check_open(self) -> None:
@@ -109,7 +109,9 @@ class Controller:
     def position(self) -> Point:
         """Where the pointer is, also amid another thread's action."""
         if not self._seat.lock.acquire(blocking=False):
-            return system().peek_pointer() or self._seat.onlooker.position(self._display)
+            return system(self._display).peek_pointer() or self._seat.onlooker.position(
+                self._display
+            )
         try:
             return self.backend.position()
         except DisplayError:
@@ -124,7 +126,7 @@ class Controller:
             return
         try:
             with contextlib.suppress(DisplayError, OSError):
-                point = None if self._backend else system().peek_pointer()
+                point = None if self._backend else system(self._display).peek_pointer()
                 self._check_pointer(point or self.position(), monitors)
         finally:
             self._seat.lock.release()

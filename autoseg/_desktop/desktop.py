@@ -11,7 +11,7 @@ from .._base.picture import Picture
 from .capture import Capture
 from .controller import Controller
 from .scope import Scope
-from .system import system
+from .system import default_display, system
 
 
 class Desktop:
@@ -22,7 +22,7 @@ class Desktop:
             raise TypeError(f"display must be the name of an X display, as ':1', not {display!r}")
         if display and sys.platform in ("win32", "darwin"):
             warn("`display` names an X display, and has no effect on this system")
-        self.display, self.scope = display or os.environ.get("DISPLAY"), scope
+        self.display, self.scope = display or default_display(), scope
         self.closed = False
         self._start_afresh()
 
@@ -44,7 +44,9 @@ class Desktop:
 
     def _open(self) -> Capture:
         with self._opening:
-            capture = self._capture = self._capture or system().open_capture(self.display)
+            capture = self._capture = self._capture or system(self.display).open_capture(
+                self.display
+            )
         if self.closed:  # by another thread, meanwhile
             capture.close()
         return capture

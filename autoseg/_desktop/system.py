@@ -1,11 +1,13 @@
 """The one place where a system is chosen."""
 
+import functools
+import os
 import sys
 from collections.abc import Hashable
 from typing import Protocol
 
 from .._base.geometry import Point
-from . import macos, windows, x11
+from . import macos, wayland, windows, x11
 from .backend import Backend
 from .capture import Capture
 
@@ -24,7 +26,26 @@ class System(Protocol):
         """Where the pointer is, on systems whose back end is too heavy to open just for that."""
 
 
-def system() -> System:
-    """The system that this process runs on."""
+def system(display: str | None) -> System:
+    """The system that a display is on."""
     by_platform: dict[str, System] = {"win32": windows, "darwin": macos}
-    return by_platform.get(sys.platform, x11)
+    return by_platform.get(sys.platform, wayland if is_wayland(display) else x11)
+
+
+def is_wayland(display: str | None) -> bool:
+    return (display or "").startswith(wayland.PREFIX)
+
+
+def default_display() -> str | None:
+    """DISPLAY, unless this is a Wayland session and that is unset or its own Xwayland."""
+    display = os.environ.get("DISPLAY")
+    session = wayland.session_display() if sys.platform == "linux" else None
+    is_x11 = session is None or (display and not _is_xwayland(display, x11.identify(display)))
+    return display if is_x11 else session
+
+
+@functools.lru_cache(maxsize=16)
+def _is_xwayland(display: str, _server: Hashable) -> bool:
+    from .x11.xwayland import names_xwayland
+
+    return names_xwayland(display)

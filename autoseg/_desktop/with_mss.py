@@ -120,6 +120,9 @@ class MssCapture:
         self._mss = None
         self._close_mss()
 
+    def await_change(self, seconds: float) -> None:
+        return
+
     def windows(self) -> Windows:
         with self._lock:
             self._refresh(False)

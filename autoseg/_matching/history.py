@@ -4,7 +4,8 @@ Frames are compared byte for byte, and the answer is always that of a fresh sear
 """
 
 import ctypes
-from collections.abc import Sequence
+import weakref
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,9 +40,12 @@ class Snapshot:
         shape = -(-picture.height // CELL_HEIGHT), -(-picture.width // CELL_WIDTH)
         self._changed_at = np.zeros(shape, np.int64)
         self._answers: dict[Query, _Answer] = {}
+        self._twin: Callable[[], object] = lambda: None  # the last that had the same bytes
 
     def followed_by(self, picture: Picture) -> "Snapshot":
         """The snapshot of the next frame: this very one if no byte differs."""
+        if picture is self.picture or picture.array is self._twin():
+            return self
         if (picture.array.shape, picture.bgr) != (self.picture.array.shape, self.picture.bgr):
             return Snapshot(picture)
         rows, columns = self._changed_at.shape
@@ -63,6 +67,7 @@ class Snapshot:
 
         threads.share(compare, picture.array.nbytes // _BYTES_PER_THREAD)
         if not any(counts):
+            self._twin = weakref.ref(picture.array)
             return self
         successor = Snapshot(picture)
         successor.version, successor._answers = self.version + 1, self._answers.copy()

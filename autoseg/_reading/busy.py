@@ -23,7 +23,13 @@ _masks = Memory(32)
 def busy_cells(pixels: Pixels, stray_edges: Mask, find_blobs: FindBlobs) -> Mask:
     """The cells in and beside patches that have a grain, or edges that belong to no plain label."""
     steps = abs(np.diff(pixels[::8, :, 1].astype(np.int16), append=0))
-    grain = _shares((steps > 0) & (steps <= 5), _CELL // 8)
+    is_soft = steps <= 5
+    is_soft = (
+        is_soft & np.roll(is_soft, 1, 1) & np.roll(is_soft, -1, 1)
+    )  # no part of a smoothed edge
+    grain = _shares(
+        is_soft & np.roll(is_soft, 2, 1) & np.roll(is_soft, -2, 1) & (steps > 0), _CELL // 8
+    )
     cells = (_shares(stray_edges, _CELL) > _BUSY_SHARE) | (grain > _GRAINY_SHARE)
     found, busy = find_blobs(cells), np.zeros_like(cells)
     for row, left, right, blob in found.runs.tolist():

@@ -15,7 +15,7 @@ from .networks import Reading, Recogniser
 from .page import Page
 
 _OTHER_MARGINS = 0.18, 0.45
-_SIFTING_STRETCH = 0.6
+_SIFTING_STRETCH = 0.75
 _MOST_COST, _DOUBTFUL_COST = 0.9, 4.0
 _PART_SCORE = 0.9  # below that of any whole label
 

@@ -102,4 +102,7 @@ def widths(text: str) -> tuple[float, float]:
             is_narrow = letter in "iIlj.,:;!|'’`()[]ftr1-íìîïİı"
             least += 0.12 if is_narrow else 0.7 if letter in "mwMW" else 0.45
             most += 1.5 if letter in "mwMW@%…—" else 1.25
-    return least - 0.5, most + 1.25 * len(text.split()) + 1
+    most += 1.25 * len(text.split())
+    # Without a tall letter, what passes for the height of a capital is that of an x.
+    is_tall = any(each.isupper() or each.isdigit() or each in "bdfhkl" for each in text)
+    return least - 0.5, 0.88 * most + 0.3 if is_tall else most + 1

@@ -9,7 +9,7 @@ from typing import Concatenate, ParamSpec, TypeVar, Unpack
 from .._base.geometry import RegionLike, as_region
 from .._base.images import ImageLike
 from .._base.options import WAIT_OPTIONS, WaitOptions, checked
-from .._desktop.system import system
+from .._desktop.system import default_display, system
 from .._explaining.explanation import Explanation
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
@@ -24,13 +24,13 @@ _screens: dict[str | None, tuple[Hashable, Screen]] = {}
 
 
 def default_screen() -> Screen:
-    """The `Screen` behind the module-level calls. There is one for each value of DISPLAY.
+    """The `Screen` behind the module-level calls. There is one for each display.
 
     Once it is closed, or a new X server has taken the name, a new one with the same `fail_safe`,
     `press_time` and `reaction` takes its place.
     """
-    display = os.environ.get("DISPLAY")
-    server = system().identify(display)
+    display = default_display()
+    server = system(display).identify(display)
     known_server, old = _screens.get(display, (server, None))
     if old is None:
         return _screens.setdefault(display, (server, Screen()))[1]

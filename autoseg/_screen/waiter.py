@@ -1,5 +1,6 @@
 """Looking again and again."""
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 
@@ -19,6 +20,7 @@ from .looker import Looker
 # The pause between looks is a multiple of a look's own time, which bounds the share of a core
 # that waiting takes, within limits that bound the time to react.
 _PAUSE_PER_LOOK, _SHORTEST_PAUSE, _LONGEST_PAUSE = 10, 0.008, 0.04
+_LONGEST_REST = 0.05  # on a still screen: the fail-safe and `settle` need their turn
 _RAISING_SECONDS = 3.0  # the least that a window manager is given, whatever the timeout
 _WINDOW_PAUSE, _ASKING_PAUSE = 0.02, 0.5
 
@@ -36,7 +38,11 @@ class Waiter:
             yield started >= deadline
             now = time.monotonic()
             pause = min(max((now - started) * _PAUSE_PER_LOOK, _SHORTEST_PAUSE), _LONGEST_PAUSE)
-            self._pause(pause if started >= deadline else max(min(pause, deadline - now), 0))
+            last = math.inf if started >= deadline else deadline
+            self._pause(max(min(pause, last - now), 0))
+            self._desktop.capture.await_change(
+                max(min(now + _LONGEST_REST, last) - time.monotonic(), 0)
+            )
 
     def appear(self, items: Sequence[Item]) -> Match:
         """The best match of any, once it has settled."""

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 from ..._base.errors import DisplayError
 from ..._base.geometry import Region
 from ..layout import Layout
-from .wayland import WAYS_ROUND, in_wayland_session
 from .windows import X11Windows
 from .xcb import Refused, Xcb
+from .xwayland import in_wayland_session, is_xwayland
 
 if TYPE_CHECKING:
     from mss import MSS
 
 
 _GET_GEOMETRY, _STRUCTURE_NOTIFY = 14, 1 << 17
-_RR_QUERY_VERSION, _RR_SELECT_INPUT, _RR_GET_OUTPUT_INFO = 0, 4, 9
+_RR_QUERY_VERSION, _RR_SELECT_INPUT = 0, 4
 _RR_GET_CRTC_INFO, _RR_GET_RESOURCES, _RR_GET_MONITORS = 20, 25, 42
 _RR_SCREEN_CRTC_AND_OUTPUT_CHANGES = 1 | 2 | 4
 
@@ -36,10 +36,12 @@ class X11Display:
         if self._randr:
             reply = server.ask(self._randr, _RR_QUERY_VERSION, "II", 1, 5)
             self._version = struct.unpack_from("=II", reply, 8)
-        if self._is_xwayland():
+        if is_xwayland(server):
             server.close()
             raise DisplayError(
-                f"the display {display!r} is Xwayland. {WAYS_ROUND}", remedies=["virtual display"]
+                f"the display {display!r} is Xwayland, through which the screen cannot be read. To "
+                "use the Wayland desktop itself, name no display, and have WAYLAND_DISPLAY set.",
+                remedies=["virtual display"],
             )
         # `xrandr --setmonitor` is announced only as a ConfigureNotify of the root window.
         server.select_events(server.root, _STRUCTURE_NOTIFY)
@@ -50,27 +52,11 @@ class X11Display:
         poller.register(server.descriptor, vars(select)["POLLIN"])
         self._news = poller.poll
 
-    def _is_xwayland(self) -> bool:
-        """The server is asked, because an Xvfb inherits the variables of a Wayland session."""
-        if self._server.extension("XWAYLAND"):
-            return True
-        # Before it had that extension, Xwayland named its outputs after itself.
-        with contextlib.suppress(Refused):
-            for output in self._resources()[1]:
-                info = self._server.ask(self._randr, _RR_GET_OUTPUT_INFO, "II", output, 0)
-                crtcs, modes, clones = struct.unpack_from("=HH2xH", info, 26)
-                if info.startswith(b"XWAYLAND", 36 + 4 * (crtcs + modes + clones)):
-                    return True
-        return False
-
-    def _resources(self) -> tuple[Sequence[int], Sequence[int]]:
-        """RandR's controllers and outputs."""
+    def _controllers(self) -> Sequence[int]:
         if self._version < (1, 3):
-            return (), ()
+            return ()
         reply = self._server.ask(self._randr, _RR_GET_RESOURCES, "I", self._server.root)
-        crtcs, outputs = struct.unpack_from("=HH", reply, 16)
-        both = struct.unpack_from(f"={crtcs + outputs}I", reply, 32)
-        return both[:crtcs], both[crtcs:]
+        return struct.unpack_from(f"={struct.unpack_from('=H', reply, 16)[0]}I", reply, 32)
 
     def layout(self, *, fresh: bool = False) -> Layout:
         known = self._layout
@@ -98,7 +84,7 @@ class X11Display:
                 at += 24 + 4 * outputs
         else:
             with contextlib.suppress(Refused):  # one was unplugged meanwhile: an event follows
-                for crtc in self._resources()[0]:
+                for crtc in self._controllers():
                     info = server.ask(self._randr, _RR_GET_CRTC_INFO, "II", crtc, 0)
                     places.append(Region(*struct.unpack_from("=hhHH", info, 12)))
         # A monitor can be off, or outlast the part of the screen that it showed.
@@ -134,11 +120,6 @@ class X11Display:
 
 def _connect(display: str | None) -> Xcb:
     if not display:
-        if in_wayland_session():
-            raise DisplayError(
-                f"this is a Wayland session, and DISPLAY is not set. {WAYS_ROUND}",
-                remedies=["virtual display"],
-            )
         raise DisplayError(
             "there is no display: DISPLAY is not set. Run from a desktop session, or on a "
             "virtual screen: `autoseg virtual python script.py`.",
@@ -148,8 +129,6 @@ def _connect(display: str | None) -> Xcb:
         return Xcb(display)
     except DisplayError as error:
         if in_wayland_session():
-            raise DisplayError(
-                f"{error.cause} This is also a Wayland session. {WAYS_ROUND}",
-                remedies=["virtual display"],
-            ) from None
+            hint = "To use this session's Wayland desktop, unset DISPLAY."
+            raise DisplayError(f"{error.cause} {hint}", remedies=error.remedies) from None
         raise

@@ -5,10 +5,10 @@ import contextlib
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
 from ..backend import Backend, Button, KeysDown
+from ..keysyms import keysyms_of
 from .clipboard import Copies
 from .focus import catch_up_all, focus_is_java
 from .keyboard import Keyboard
-from .keysyms import keysyms_of
 from .link import Link
 from .pointer import Pointer
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from .keysyms import LEVEL_3, NUM_LOCK, SHIFT
+from ..keysyms import LEVEL_3, NUM_LOCK, SHIFT
 from .xkb import KeyType, Row, Xkb
 
 _LAST_MAIN_KEYCODE = 65  # the keys that every keyboard has, and that remote desktops pass on

@@ -8,9 +8,9 @@ from Xlib import X
 from Xlib.ext.xtest import fake_input
 
 from ..._base.errors import DisplayError
+from ..keysyms import KEYPAD, keysyms_of
 from .focus import catch_up
 from .key_layout import Layout, Stroke
-from .keysyms import KEYPAD, keysyms_of
 from .link import Link
 from .xkb import Row, Xkb
 

@@ -13,7 +13,7 @@ from typing import IO, Self
 from ..._base.errors import DisplayError
 from ..._base.geometry import coordinates
 from ..._base.options import flag
-from .wayland import in_wayland_session
+from .xwayland import in_wayland_session
 
 _STARTUP_SECONDS = 30
 # Without these, toolkits on a Wayland desktop ignore DISPLAY and open their windows there.

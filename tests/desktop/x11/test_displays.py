@@ -275,7 +275,7 @@ def test_an_unsupported_depth(depth):
 @pytest.mark.parametrize("variable", ["WAYLAND_DISPLAY", "XDG_SESSION_TYPE"])
 def test_a_wayland_session_allows_only_a_real_x_server(shared_xvfb, monkeypatch, variable):
     monkeypatch.setenv(variable, "wayland")
-    with pytest.raises(autoseg.DisplayError, match=r"Wayland.*X11 session.*autoseg virtual"):
+    with pytest.raises(autoseg.DisplayError, match=r"cannot reach the Wayland.*autoseg virtual"):
         autoseg.Screen().screenshot()
     with autoseg.Screen(display=shared_xvfb.name) as screen:
         assert screen.screenshot().size == screen.size()
@@ -294,7 +294,7 @@ def test_xwayland_is_refused_for_capture_and_for_input(display, monkeypatch, sig
     monkeypatch.setattr(Xcb, "ask", as_xwayland)
     with autoseg.Screen() as screen:
         for call in screen.screenshot, screen.position:
-            with pytest.raises(autoseg.DisplayError, match=r"is Xwayland.*X11 session"):
+            with pytest.raises(autoseg.DisplayError, match=r"is Xwayland.*WAYLAND_DISPLAY"):
                 call()
 
 

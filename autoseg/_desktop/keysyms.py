@@ -1,4 +1,4 @@
-"""X's numbers for the meanings of keys, as in keysymdef.h and XF86keysym.h."""
+"""The numbers that X11 and Wayland give the meanings of keys."""
 
 import contextlib
 import functools
@@ -62,7 +62,7 @@ def keysyms_of(key: str) -> tuple[int, ...]:
     """The keysyms that mean a character or a named key. The first is the one to bind."""
     if len(key) != 1:
         if key not in _NAMED:
-            raise ValueError(f"X11 has no {key!r} key")
+            raise ValueError(f"Linux has no {key!r} key")
         return _NAMED[key]
     if ord(key) < 0x100:
         return (ord(key),)

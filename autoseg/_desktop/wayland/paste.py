@@ -1,0 +1,50 @@
+"""Pasting a text, where the compositor lets a program without a window hold the clipboard."""
+
+import contextlib
+from collections.abc import Callable
+
+from ..._base.errors import DisplayError
+from .wire import Wire, unpack
+
+_MANAGERS = "ext_data_control_manager_v1", "zwlr_data_control_manager_v1"  # numbered alike
+_SECRET = "x-kde-passwordManagerHint"  # keeps the text out of the clipboard's history
+_KINDS = "text/plain;charset=utf-8", "text/plain", "UTF8_STRING", _SECRET
+_PATIENCE, _AFTERWARDS = 3.0, 0.1
+
+
+def is_possible(wire: Wire) -> bool:
+    return any(map(wire.offers, _MANAGERS))
+
+
+def paste(wire: Wire, seat: int, text: str, press: Callable[[], None]) -> None:
+    """`press` sends the shortcut. Raises unless a program then takes the text."""
+    taken: list[str] = []
+
+    def serve(event: int, data: bytes) -> None:
+        if event == 0:
+            (kind,) = unpack("s", data)
+            with contextlib.suppress(OSError), open(wire.descriptors.popleft(), "wb") as pipe:
+                pipe.write(b"secret" if kind == _SECRET else text.encode())
+            taken.extend([] if kind == _SECRET else [kind])
+
+    with wire.lock:
+        manager = wire.bind(next(filter(wire.offers, _MANAGERS)))
+        source = wire.create(manager, 0, ..., handler=serve)
+        device = wire.create(manager, 1, ..., seat)
+        try:
+            for kind in _KINDS:
+                wire.send(source, 0, kind)
+            wire.send(device, 0, source)
+            wire.wait(lambda: False, _AFTERWARDS)  # a clipboard manager reads it first
+            taken.clear()
+            press()
+            if not wire.wait(lambda: taken, _PATIENCE):
+                raise DisplayError(
+                    "the keyboard layout lacks a character of the text, and the focused program "
+                    "did not take it by Ctrl+V. What came before it was typed."
+                )
+            wire.wait(lambda: False, _AFTERWARDS)  # the program inserts it before the next key
+        finally:
+            for each, destroy in (source, 1), (device, 1), (manager, 2):
+                wire.send(each, destroy)
+            wire.sync()
