@@ -30,9 +30,7 @@ def _measure(report: Report, desktop: Desktop) -> None:
             desktop.show(_BUTTON, left, 200)
             screen.wait(template, region=(left, 200, *_BUTTON.size))
             delays.append(1000 * (time.perf_counter() - started))
-        print(
-            f"from telling the window to draw until a wait returns: {statistics.median(delays):.0f} ms"
-        )
+        print(f"from a change until a wait returns: {statistics.median(delays):.0f} ms")
         list(screen.watch([absent], timeout=1))
         wall, processor = time.perf_counter(), time.process_time()
         list(screen.watch([absent], timeout=4))

@@ -32,7 +32,7 @@ class PortalRoute:
         self._monitors: list[Monitor] = []
         self._input: _Input | None = None
         self._lock, self._acted_at = threading.Lock(), 0.0
-        self.sightings: deque[tuple[float, Stream, int, int]] = deque(maxlen=1)
+        self.sighting: tuple[float, Stream, int, int] | None = None
         """When the pointer last moved in a stream, and where to."""
         self._last_seen: dict[Stream, tuple[int, int]] = {}
 
@@ -64,7 +64,11 @@ class PortalRoute:
     def _seen(self, stream: Stream, x: int, y: int) -> None:
         if self._last_seen.get(stream) != (x, y):
             self._last_seen[stream] = x, y
-            self.sightings.append((time.monotonic(), stream, x, y))
+            self.sighting = time.monotonic(), stream, x, y
+
+    def expect_pointer(self, monitor: Monitor) -> None:
+        """Its next report of the pointer is news, even if it is the same as its last."""
+        self._last_seen.pop(self._streams[monitor.handle][0], None)
 
     def _check(self) -> None:
         """A portal whose other half has gone still accepts input, and drops it."""
@@ -127,19 +131,20 @@ class _Input(Backend):
 
     def position(self) -> Point:
         self._route.monitors()
-        try:
-            when, stream, x, y = self._route.sightings.pop()
-        except IndexError:
+        last_sent = self._sent[-1][0] if self._sent else 0.0
+        if (sighting := self._route.sighting) is None or sighting[0] < last_sent:
             return self._place
+        _, stream, x, y = sighting
         monitor = self._route.monitor_of(stream)
         (left, top, width, height), slack = monitor.region, math.ceil(monitor.scale)
         point = Point(left + x, top + y)
+        now = time.monotonic()
         is_ours = any(
-            when - then < _LONGEST_LAG and math.dist(point, sent) <= 1.5 * slack
+            now - then < _LONGEST_LAG and math.dist(point, sent) <= 1.5 * slack
             for then, sent in self._sent
         )
-        is_outdated = self._sent and when < self._sent[-1][0]
-        if not is_ours and not is_outdated and -slack <= x <= width and -slack <= y <= height:
+        is_here = self._sent and math.dist(point, self._sent[-1][1]) <= 1.5 * slack
+        if not is_ours and not is_here and -slack <= x <= width and -slack <= y <= height:
             # The pointer stops a logical unit short of the far edges.
             x, y = (
                 size - 1 if n >= size - slack else max(n, 0)
@@ -155,6 +160,7 @@ class _Input(Backend):
         monitor = showing(self._route.monitors(), point)
         x, y = monitor.to_logical(point)
         self._going_to(self._place)
+        self._route.expect_pointer(monitor)
         # GNOME takes pixels, but refuses those beyond the logical size. A relative move goes on.
         factor = monitor.scale if self._is_gnome else 1.0
         first = (
