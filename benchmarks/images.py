@@ -5,7 +5,7 @@ speeds is left in build/speed.png.
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
@@ -61,32 +61,46 @@ def screen_races(present: bool, **options: Any) -> Iterator[Race]:
             yield race(name, *samples.screen_case(case, "L"), **options)
 
 
+# Each kind of search: whether the template is there, its options, and the mean and worst targets.
+_SEARCHES: dict[str, tuple[tuple[bool, ...], dict[str, Any], float, float]] = {
+    "Present": ((True,), {}, 50, 8),
+    "Absent": ((False,), {}, 40, 8),
+    "confidence=0.8": ((True, False), {"confidence": 0.8}, 30, 4),
+    "confidence=0.7": ((True, False), {"confidence": 0.7}, 18, 1),
+    'Absent, scale="auto"': ((False,), {"scale": "auto", "rounds": 2}, 5, 1),
+    "Absent, scale=(0.5, 2)": ((False,), {"scale": (0.5, 2), "rounds": 2}, 2, 0.5),
+}
+
+
+def _tabulate(report: Report, name: str, races_of: Callable[..., Iterable[Race]]) -> None:
+    rows = []
+    for kind, (presences, options, mean, worst) in _SEARCHES.items():
+        races = [each for present in presences for each in races_of(present, **options)]
+        speeds = [each.speed for each in races]
+        report.at_least(f"{kind}, geometric mean", geometric_mean(speeds), mean)
+        report.at_least(f"{kind}, slowest case", min(speeds), worst)
+        if not options:
+            add_to_chart(f"{name}, {kind.lower()}", races)
+        times = (
+            f"{median(side):.1f}" for side in ([r.ours for r in races], [r.theirs for r in races])
+        )
+        rows.append((kind, len(races), *times, min(races, key=lambda each: each.speed).name))
+    table(("Search", "Cases", "Median, ms", "OpenCV, ms", "Slowest"), rows)
+
+
 def screens(report: Report) -> None:
-    everything = []
-    for present in True, False:
-        races, kind = list(screen_races(present)), "present" if present else "absent"
-        report.at_least(f"{kind}, geometric mean", geometric_mean(r.speed for r in races), 15)
-        add_to_chart(f"Screens, {kind}", races)
-        everything += races
-    report.at_least("slowest case", min(each.speed for each in everything), 2)
-    ours, theirs = median(r.ours for r in everything), median(r.theirs for r in everything)
-    print(f"median: {ours:.2f} ms, against {theirs:.1f} ms")
-    show(everything, 3)
+    _tabulate(report, "Screens", screen_races)
 
 
 def others(report: Report) -> None:
     frames = other_screens.frames()
-    for kind, step in ("present", 0), ("absent", 1):
-        races = [
-            race(f"{crop.shape[1]}×{crop.shape[0]} in {name}", crop, frames[name])
-            for index, name in enumerate(frames)
-            for crop in other_screens.crops(list(frames.values())[index - step])
-        ]
-        speeds = [each.speed for each in races]
-        report.at_least(f"other programs, {kind}, geometric mean", geometric_mean(speeds), 6)
-        report.at_least(f"other programs, {kind}, slowest case", min(speeds), 2)
-        add_to_chart(f"Other programs, {kind}", races)
-        show(races, 3)
+
+    def races_of(present: bool, **options: Any) -> Iterator[Race]:
+        for index, (name, frame) in enumerate(frames.items()):
+            for crop in other_screens.crops(list(frames.values())[index - 2 * (not present)], 1):
+                yield race(f"{crop.shape[1]}×{crop.shape[0]} in {name}", crop, frame, **options)
+
+    _tabulate(report, "Other programs", races_of)
 
 
 def unchecked(report: Report) -> None:
@@ -175,24 +189,5 @@ def masked(report: Report) -> None:
     show(races, 3)
 
 
-def scaled(report: Report) -> None:
-    races = [
-        race(
-            f"{name} in {frame}",
-            samples.pixels(path, "L"),
-            samples.screenshot(frame, "L"),
-            scale="auto",
-        )
-        for name in ("save", "delete_12_files", "save@200")
-        for path in [samples.DATA / "buttons" / "templates" / f"{name}.png"]
-        for frame in ("paint.png", "spreadsheet.png", "tiles.png", "writer.png")
-    ]
-    races += screen_races(False, scale="auto", rounds=3)
-    costs = [1 / each.speed for each in races]
-    report.at_most('absent with scale="auto", in OpenCV searches, at worst', max(costs), 2)
-    print(f"geometric mean: {geometric_mean(costs):.2f}")
-    show(races, 3)
-
-
 if __name__ == "__main__":
-    Report().run(screens, others, unchecked, paper, hard, preparing, sizes, masked, scaled)
+    Report().run(screens, others, unchecked, paper, hard, preparing, sizes, masked)

@@ -1,6 +1,8 @@
-"""Screens of other programs, drawn now. The matcher's speed was not tuned on them."""
+"""Screens of other programs, drawn now."""
 
+import html
 import os
+import random
 import subprocess
 import tempfile
 import time
@@ -12,7 +14,7 @@ import numpy as np
 
 import autoseg
 from tests.support.chromium import chromium
-from tests.support.samples import ROOT, SCREEN_CASES
+from tests.support.samples import DATA, ROOT, SCREEN_CASES, pixels
 from tests.support.stage import eventually
 
 
@@ -37,21 +39,39 @@ def frames() -> dict[str, Any]:
         )
         for theme, shade in (("Adwaita", "light"), ("Adwaita:dark", "dark"))
     }
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        page, source = Path(folder, "code.html"), (ROOT / "autoseg" / "_images.py").read_text()
-        text = source.replace("&", "&amp;").replace("<", "&lt;")
-        page.write_text(f'<meta charset="utf-8"><pre style="columns: 3">{text}</pre>')
-        command = chromium(
-            folder, "--window-position=0,0", "--window-size=1920,1080", page.as_uri()
-        )
-        drawn["source code in Chromium"] = _shown_by(command, (1920, 1080))
+    source = html.escape((ROOT / "autoseg" / "_base" / "images.py").read_text("utf-8"))
+    pages = {
+        "source code in Chromium": f'<pre style="columns: 3">{source}</pre>',
+        "a dark, cluttered page": _cluttered(),
+    }
+    for name, body in pages.items():
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            (page := Path(folder, "page.html")).write_text(f"<meta charset=utf-8>{body}", "utf-8")
+            flags = "--window-position=0,0", "--window-size=1920,1080"
+            drawn[name] = _shown_by(chromium(folder, *flags, page.as_uri()), (1920, 1080))
+    drawn["a dark Qt form"] = pixels(DATA / "toolkits" / "fusiondark_scale_150.webp", "L")
     return drawn
 
 
-def crops(frame: Any) -> Iterator[Any]:
-    """Random crops that have some detail: three of each size among the stored cases."""
+def _cluttered() -> str:
+    rng, photograph = random.Random(0), (DATA / "screens" / "paint.png").as_uri()
+    words = (ROOT / "LICENSE").read_text().split()
+    cards = (
+        f"<div style='background: hsl({rng.randrange(360)} 20% 16%); margin: 4px; padding: 6px'>"
+        f"<div style='height: {rng.randrange(70)}px; background: url({photograph}) "
+        f"-{rng.randrange(280, 900)}px -{rng.randrange(140, 800)}px'></div>"
+        f"<b>{rng.choice(words)}</b> {' '.join(rng.choices(words, k=rng.randrange(14)))} "
+        f"<input type=checkbox><button>{rng.choice(words)}</button></div>"
+        for _ in range(90)
+    )
+    style = "color-scheme: dark; font: 13px sans-serif; columns: 8"
+    return f"<html style='color-scheme: dark'><body style='{style}'>{''.join(cards)}"
+
+
+def crops(frame: Any, each: int) -> Iterator[Any]:
+    """Random crops that have some detail: so many of each size among the stored cases."""
     rng = np.random.default_rng(0)
-    for width, height in sorted({tuple(case["crop"][2:]) for case in SCREEN_CASES}) * 3:
+    for width, height in sorted({tuple(case["crop"][2:]) for case in SCREEN_CASES}) * each:
         while True:
             x, y = rng.integers(frame.shape[1] - width), rng.integers(frame.shape[0] - height)
             if (crop := frame[y : y + height, x : x + width]).std() > 15:

@@ -66,19 +66,32 @@ def _find_core(pattern: Pattern) -> Pattern | None:
 
 def limits(core: Pattern, pattern: Pattern, whole: Limits, confidence: float) -> Limits:
     """What a window's core must meet, if the window is to reach `confidence` within `whole`."""
-    give = 1 - (1 - confidence) * whole.leeway
     if core is pattern:
         return whole
+    share = core.variance / pattern.variance
+    return part_limits(pattern, core.count, (core.mean, core.mean), share, whole, confidence)
+
+
+def part_limits(
+    pattern: Pattern,
+    count: int,
+    means: tuple[float, float],
+    share: float,
+    whole: Limits,
+    confidence: float,
+) -> Limits:
+    """The same for any part, by its pixels, the range of its mean, and its share of the variance."""
+    give = 1 - (1 - confidence) * whole.leeway
     if give <= 0 or math.isinf(whole.most_variance):
         return Limits(0, 255.5, 0, math.inf, 0)
     longest = math.sqrt(whole.most_variance) / give
-    # The window is a multiple of the template, plus a remainder that may all fall on the core.
-    along = longest * (core.mean - pattern.mean) / math.sqrt(pattern.variance)
-    astray = longest * math.sqrt((1 - confidence**2) * (1 / core.count - 1 / pattern.count))
-    angle = math.acos(confidence) + math.acos(math.sqrt(min(core.variance / pattern.variance, 1)))
+    # The window is a multiple of the template, plus a remainder that may all fall on the part.
+    below, above = (longest * (mean - pattern.mean) / math.sqrt(pattern.variance) for mean in means)
+    astray = longest * math.sqrt((1 - confidence**2) * (1 / count - 1 / pattern.count))
+    angle = math.acos(confidence) + math.acos(math.sqrt(min(share, 1)))
     return Limits(
-        least_mean=whole.least_mean + min(along, 0) - astray,
-        most_mean=whole.most_mean + max(along, 0) + astray,
+        least_mean=whole.least_mean + min(below, 0) - astray,
+        most_mean=whole.most_mean + max(above, 0) + astray,
         least_variance=whole.least_variance * (give * max(math.cos(angle), 0)) ** 2,
         most_variance=longest**2,
         leeway=0,

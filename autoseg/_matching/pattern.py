@@ -19,7 +19,8 @@ _MOST_SPLITS = 2048
 _PIXELS_PER_SPLIT = 8
 # A large rectangle is worth cutting even where the template is flat: whatever a window has there
 # counts against it. This is the whole area's worth, as a share of the template's variance.
-_AREA_WORTH = 0.02
+_AREA_WORTH, _LEAF_AREA_WORTH = 0.02, 0.05
+_BOX = "x", "y", "width", "height"
 
 
 class Channel(NamedTuple):
@@ -103,12 +104,8 @@ class Pattern:
     def _cut(self, tile: Tile) -> None:
         """Choose the splits, and put those first that are likely to tighten the bound most."""
         most = min(self.count // _PIXELS_PER_SPLIT + 8, _MOST_SPLITS)
-        heap, cuts = np.zeros(1 + len(self.parts) + most, _NODE)[1:], np.zeros(most, _NODE)
-        for name, column in zip(("x", "y", "width", "height"), self.parts.T, strict=True):
-            heap[name][: len(self.parts)] = column
         bonus = _AREA_WORTH * self.variance / self.count
-        tree = Tree(address(heap), len(self.parts), address(cuts), most, bonus)
-        cuts = cuts[: native.call("cut_template", tile, tree)]
+        cuts, _ = _grow_tree(tile, self.parts, most, bonus)
         merit = cuts["coefficient"] ** 2 + bonus * cuts["width"] * cuts["height"]
         self._cuts = cuts[np.argsort(-merit, kind="stable")]
         self._part_means = np.array(
@@ -169,6 +166,33 @@ class Pattern:
             relative_error=relative_error,
         )
         return Layout(plan, (parts, splits))
+
+
+def _grow_tree(
+    tile: Tile, parts: Any, most: int, bonus: float
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The cuts, and the rectangles that they leave."""
+    heap, cuts = np.zeros(1 + len(parts) + most, _NODE)[1:], np.zeros(most, _NODE)
+    for name, column in zip(_BOX, np.transpose(parts), strict=True):
+        heap[name][: len(parts)] = column
+    count = native.call(
+        "cut_template", tile, Tree(address(heap), len(parts), address(cuts), most, bonus)
+    )
+    return cuts[:count], heap[: len(parts) + count]
+
+
+def leaves(
+    grey: NDArray[np.uint8], parts: list[Region], counts: list[int]
+) -> list[NDArray[np.int64]]:
+    """For each count, the parts cut into so many rectangles, where their means differ most."""
+    bonus = _LEAF_AREA_WORTH * float(grey.var()) + 1
+    with workspace.borrowed() as memory:
+        tile = memory.tile(*grey.shape[::-1])
+        tile.height, tile.width = grey.shape
+        memory.grey(tile)[:] = grey
+        native.call("build_tables", tile)
+        trees = (_grow_tree(tile, parts, count - len(parts), bonus)[1] for count in counts)
+        return [np.column_stack([tree[name] for name in _BOX]).astype(np.int64) for tree in trees]
 
 
 def eroded(mask: NDArray[np.bool_], passes: int) -> NDArray[np.bool_]:

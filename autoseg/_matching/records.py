@@ -11,6 +11,8 @@ from .structs import Float32, Float64, Int16, Int32, Int64, Pointer, UInt8, stru
 LANES = 16
 BAND_ROWS = 8
 """Rows of positions that are pruned together."""
+BLOCK_WIDTH, MOST_LEAVES = 4, 16
+"""The coarse pass sums cells of this width, and cuts them into at most so many rectangles."""
 PART_PIXELS = 65_536
 """The largest rectangle whose sum is exact in float32 and whose sum of squares fits 32 bits."""
 PERFECT = 10**12
@@ -55,10 +57,13 @@ class Tile(Structure):
     top: Int64
     width: Int64
     height: Int64
-    stride: Int64  # of all three arrays
+    stride: Int64  # of all five arrays
     grey: Pointer[UInt8]
     sums: Pointer[Int32]
     squares: Pointer[Int32]
+    cell_sums: Pointer[Int32]  # the same tables for cells
+    cell_squares: Pointer[Int32]
+    has_tables: Int64  # those for pixels, which a scan builds only where it needs them
 
 
 @struct
@@ -123,6 +128,31 @@ class Limits(Structure):
 
 
 @struct
+class Stage(Structure):
+    """One way to cut a block's inner cells up, and the template's features for it."""
+
+    leaves: Pointer[Part]  # whose `weight` is one over the root of their count
+    leaf_count: Int64
+    weights: Pointer[Float32]  # for each feature, LANES phases
+    middle: Pointer[Float32]  # for each feature, their mean
+    spread: Float32  # no phase is further from that
+
+
+@struct
+class Sieve(Structure):
+    """A template for the coarse pass; see sieve.py."""
+
+    block_height: Int64  # 0 if there is no coarse pass
+    parts: Pointer[Part]  # of the inner cells
+    part_count: Int64
+    inverse_count: Float64
+    stages: Pointer[Stage]
+    stage_count: Int64
+    shares: Pointer[Float32]  # for LANES phases
+    limits: Limits
+
+
+@struct
 class Target(Structure):
     """A template as the checks see it."""
 
@@ -170,6 +200,7 @@ class Job(Structure):
     plan: Pointer[Plan]
     core: Pointer[Plan]  # what the scan prunes by: `plan` itself, or a part of it; see core.py
     core_limits: Limits
+    sieve: Sieve
     target: Target
     columns: Int64  # of positions
     rows: Int64
@@ -191,6 +222,7 @@ class Sweep(Structure):
     tile_columns: Int64  # positions in one tile
     tile_rows: Int64
     tiles_across: Int64
+    cell_height: Int64  # 0 if no job has a coarse pass
     widest: Int64  # of the templates
     tallest: Int64
     states: Pointer[UInt8]  # tile by job
@@ -220,8 +252,12 @@ class Worker(Structure):
     tile_index: Int64  # -1 between tiles
     job_index: Int64
     work: Float64  # since the kernel was entered
-    open_columns: Pointer[Int32]
+    marks: Pointer[Int32]  # for each row and group of a band, the bits of its open positions
+    mark_stride: Int64
+    features: Pointer[Float32]  # for each, a group of blocks
+    lengths: Pointer[Float32]
     places: Pointer[Int32]  # of the live groups, in the tables
+    survivors: Pointer[Int32]  # their bits, until the scan starts on them
     bounds: Pointer[Float32]  # for each live group, LANES of `gap` and LANES of `rest`
     lanes: Pointer[Float64]  # room for one group's scores, and then its variances
     hits: Pointer[Hit]

@@ -32,13 +32,16 @@ def halves(rectangle: Region) -> tuple[Region, Region]:
     return Region(x, y, width, near), Region(x, y + near, width, height - near)
 
 
-def cut_to_size(rectangles: Iterable[Region]) -> Iterator[Region]:
-    """The same area, with each rectangle of more than `PART_PIXELS` halved until it fits."""
+def cut_to_size(rectangles: Iterable[Region], unit: int = 1) -> Iterator[Region]:
+    """The same area, with each rectangle of more than `PART_PIXELS` halved until it fits.
+
+    Each unit of their area is `unit` pixels.
+    """
     for rectangle in rectangles:
-        if rectangle.width * rectangle.height <= PART_PIXELS:
+        if rectangle.width * rectangle.height * unit <= PART_PIXELS:
             yield rectangle
         else:
-            yield from cut_to_size(halves(rectangle))
+            yield from cut_to_size(halves(rectangle), unit)
 
 
 def as_parts(rectangles: NDArray[np.int64], stride: int) -> NDArray[np.void]:

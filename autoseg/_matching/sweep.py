@@ -7,9 +7,9 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from .._base.picture import Picture
-from . import cells, checks, core, fft, native, records
+from . import cells, checks, core, fft, native, records, sieve
 from .query import Hits, Prior, Query, Tally
-from .records import LANES, NEEDS_FFT, NEEDS_SCAN, Job, Plane, Worker
+from .records import BLOCK_WIDTH, LANES, NEEDS_FFT, NEEDS_SCAN, Job, Plane, Sieve, Worker
 from .structs import address
 from .workspace import Workspace, pixels_of, table_stride
 
@@ -20,6 +20,7 @@ _POSITIONS_PER_PIXEL = 2
 
 # Setting a sweep up takes a third as long as running it, so recent ones are used again.
 _MOST_IDLE, _MOST_IDLE_BYTES = 32, 64 << 20
+_SCANNING = "auto", "segmented"
 _idle: dict[Hashable, "Sweep"] = {}
 
 
@@ -59,7 +60,7 @@ class Sweep:
         tallest = max(query.pattern.height for query in queries)
         columns, rows = max(q.columns for q in queries), max(q.rows for q in queries)
         self.columns = _even_length(
-            columns, max(_TILE_COLUMNS, _POSITIONS_PER_PIXEL * widest), LANES
+            columns, max(_TILE_COLUMNS, _POSITIONS_PER_PIXEL * widest), LANES * BLOCK_WIDTH
         )
         self.rows = _even_length(rows, max(_TILE_ROWS, _POSITIONS_PER_PIXEL * tallest), 1)
         across, down = -(-columns // self.columns), -(-rows // self.rows)
@@ -71,6 +72,13 @@ class Sweep:
         # The tiles taken so far; then each job's floor and last row.
         self._counters = (ctypes.c_int64 * (1 + 2 * len(queries)))()
         self._owned: list[object] = []
+        self._coarse = [
+            sieve.choose(query.pattern, max(query.confidence, query.least))
+            if query.method in _SCANNING
+            else None
+            for query in queries
+        ]
+        self._cell_height = min((each.height for each in self._coarse if each), default=0)
         self._jobs = (Job * len(queries))(*(self._job(*each) for each in enumerate(queries)))
         self._at_start = bytes(self._state_bytes), list(self._counters)
         self._record = records.Sweep(
@@ -80,6 +88,7 @@ class Sweep:
             tile_columns=self.columns,
             tile_rows=self.rows,
             tiles_across=across,
+            cell_height=self._cell_height,
             widest=widest - 2 * channel.smoothing,
             tallest=tallest - 2 * channel.smoothing,
             states=address(self._states),
@@ -89,7 +98,7 @@ class Sweep:
 
     def _job(self, index: int, query: Query) -> Job:
         across, down = -(-query.columns // self.columns), -(-query.rows // self.rows)
-        scans = query.method in ("auto", "segmented")
+        scans = query.method in _SCANNING
         self._states[:down, :across, index] = NEEDS_SCAN if scans else NEEDS_FFT
         self._counters[1 + 2 * index : 3 + 2 * index] = [query.floor, query.rows]
         counters, size = address(self._counters), ctypes.sizeof(ctypes.c_int64)
@@ -98,11 +107,18 @@ class Sweep:
         layout, core_layout = pattern.layout(self.stride), pruner.layout(self.stride)
         checked = checks.Checks(query, self._in_colour)
         self._owned += layout, core_layout, checked
+        coarse, laid_out = self._coarse[index], Sieve()
+        if coarse:
+            laid_out, memory = sieve.lay_out(
+                coarse, pattern, limits, query.confidence, self.stride, self._cell_height
+            )
+            self._owned.append(memory)
         fft_cost = fft.cost(pattern, self.columns, self.rows)
         return Job(
             plan=address(layout.plan),
             core=address(core_layout.plan),
             core_limits=core.limits(pruner, pattern, limits, query.confidence),
+            sieve=laid_out,
             target=checked.target,
             columns=query.columns,
             rows=query.rows,

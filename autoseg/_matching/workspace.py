@@ -7,7 +7,18 @@ from numpy.typing import DTypeLike, NDArray
 
 from .._base.geometry import Region
 from .._base.picture import Picture
-from .records import BAND_ROWS, BLOCK, LANES, PATCH, Hit, Inspector, Pixels, Tile, Worker
+from .records import (
+    BAND_ROWS,
+    BLOCK,
+    LANES,
+    MOST_LEAVES,
+    PATCH,
+    Hit,
+    Inspector,
+    Pixels,
+    Tile,
+    Worker,
+)
 from .structs import address
 
 HIT = np.dtype(Hit)
@@ -68,12 +79,18 @@ class Workspace:
         """Room for a tile that is read from `width` by `height` pixels."""
         stride = table_stride(width)
         # Tables start one entry before a cache line, so that their second column is aligned.
-        sums, squares = (
-            self.array(name, np.int32, (height + 2) * stride)[LANES - 1 :]
-            for name in ("sums", "squares")
+        rows = {
+            "sums": height,
+            "squares": height,
+            "cell sums": height // 2,
+            "cell squares": height // 2,
+        }
+        tables = (
+            self.array(name, np.int32, (count + 2) * stride)[LANES - 1 :]
+            for name, count in rows.items()
         )
         grey = self.array("grey", np.uint8, height + 1, stride)
-        return Tile(0, 0, 0, 0, stride, address(grey), address(sums), address(squares))
+        return Tile(0, 0, 0, 0, stride, address(grey), *map(address, tables))
 
     def grey(self, tile: Tile) -> NDArray[np.uint8]:
         """A view of the pixels that `read_grey` left in a tile."""
@@ -94,11 +111,16 @@ class Workspace:
         worker = self._workers.get((width, height, columns, rows))
         if worker is None:
             groups, capacity = BAND_ROWS * columns // LANES + 1, columns * rows + 4096
+            mark_stride = -(-columns // LANES**2) * LANES
             worker = Worker(
                 tile=self.tile(width, height),
                 inspector=self.inspector(),
-                open_columns=address(self.array("open", np.int32, columns // LANES)),
+                marks=address(self.array("marks", np.int32, BAND_ROWS, mark_stride)),
+                mark_stride=mark_stride,
+                features=address(self.array("features", np.float32, 2 * MOST_LEAVES, LANES)),
+                lengths=address(self.array("lengths", np.float32, LANES)),
                 places=address(self.array("places", np.int32, groups)),
+                survivors=address(self.array("survivors", np.int32, groups)),
                 bounds=address(self.array("bounds", np.float32, groups, 2 * LANES)),
                 lanes=address(self.array("lanes", np.float64, 2 * LANES)),
                 hits=address(self.array("hits", HIT, capacity)),

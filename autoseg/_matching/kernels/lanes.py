@@ -120,6 +120,21 @@ def load(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
     return _load(builder, values[0], LANES)
 
 
+@instruction(lambda _bytes: LanesType(types.int32))
+def load_words(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    """`4 * LANES` UInt8, four to a lane."""
+    return _load(builder, builder.bitcast(values[0], _INT32.as_pointer()), LANES)
+
+
+@instruction(lambda _bytes: LanesType(types.int32))
+def load_pairs(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    """`2 * LANES` UInt8, one in each half of a lane."""
+    halves = builder.zext(
+        _load(builder, values[0], 2 * LANES), ir.VectorType(ir.IntType(16), 2 * LANES)
+    )
+    return builder.bitcast(halves, ir.VectorType(_INT32, LANES))
+
+
 @instruction(lambda pointer, lanes: types.none if pointer.item == lanes.item else None)
 def store(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
     """Write the lanes at a pointer, which need not be aligned."""
@@ -138,6 +153,12 @@ def zeros(context: Any, _builder: Any, signature: Any, _values: Any) -> Any:
 def lane_numbers(_context: Any, _builder: Any, _signature: Any, _values: Any) -> Any:
     """0, 1, 2 and so on."""
     return ir.Constant(ir.VectorType(_INT32, LANES), list(range(LANES)))
+
+
+@instruction(lambda: LanesType(types.int32))
+def lane_bits(_context: Any, _builder: Any, _signature: Any, _values: Any) -> Any:
+    """1, 2, 4 and so on."""
+    return ir.Constant(ir.VectorType(_INT32, LANES), [1 << lane for lane in range(LANES)])
 
 
 @instruction(lambda _lanes, kind: LanesType(kind.instance_type))
@@ -225,6 +246,18 @@ def paired_products(_context: Any, builder: Any, _signature: Any, values: Any) -
     """Multiply `2 * LANES` UInt8 by as many Int16, given by pointers, and add them in pairs."""
     wide = ir.VectorType(_INT32, 2 * LANES)
     pixels = builder.zext(_load(builder, values[0], 2 * LANES), wide)
-    products = builder.mul(pixels, builder.sext(_load(builder, values[1], 2 * LANES), wide))
+    weights = builder.sext(_load(builder, values[1], 2 * LANES), wide)
+    return _pairs_added(builder, builder.mul(pixels, weights))
+
+
+@instruction(lambda lanes: lanes)
+def paired_squares(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+    """For Int32 lanes, the sum of the squares of their two halves."""
+    halves = builder.bitcast(values[0], ir.VectorType(ir.IntType(16), 2 * LANES))
+    wide = builder.sext(halves, ir.VectorType(_INT32, 2 * LANES))
+    return _pairs_added(builder, builder.mul(wide, wide))
+
+
+def _pairs_added(builder: Any, products: Any) -> Any:
     even, odd = (_shuffle(builder, products, products, range(i, 2 * LANES, 2)) for i in (0, 1))
     return builder.add(even, odd)

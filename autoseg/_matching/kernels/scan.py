@@ -22,23 +22,34 @@ from ..records import (
     PERFECT,
     Job,
     Limits,
-    Part,
     Plan,
     Split,
     Tile,
     Worker,
 )
 from ..structs import Int32, Pointer
-from .lanes import Lanes, bits, convert, lane_numbers, load, square_root, store, where, zeros
-from .language import atomic_add, atomic_read, count_bits, inline, kernel, larger, smaller
-from .scoring import floor_of, publish_best, score_survivors, tile_extent
-from .tiles import box_total, box_totals, build_tables, read_grey
+from .coarse import build_cells, sift_band
+from .lanes import Lanes, bits, convert, lane_bits, load, square_root, store, where
+from .language import (
+    atomic_add,
+    atomic_read,
+    count_bits,
+    inline,
+    kernel,
+    larger,
+    lowest_bit,
+    smaller,
+)
+from .scoring import floor_of, publish_best, score_directly, score_survivors, tile_extent
+from .tiles import box_total, build_tables, project_on_parts, read_grey, window_sums
 
 DROPPED = 1e18  # a gap that nothing closes, and whose square still fits float32
 
 # The unit of work is one split of one group.
 PART_WORK = 2.5
 PIXEL_WORK, ROW_WORK, SCORE_WORK = 1 / 120, 0.25, 8.0
+GROUP_WORK = 25.0  # to prune a group that the coarse pass has left
+TABLE_WORK = 0.03  # for each pixel: the part of the tables' cost that one band should bear
 TRIAL_SHARE = 0.06  # of the FFT's cost is spent on a tile before giving up on it
 WORK_BETWEEN_PAUSES = 1e7  # some tens of milliseconds; a pause lets Python see Ctrl-C
 
@@ -74,56 +85,39 @@ def variance_range(limits: Limits, floor: float) -> tuple[float, float]:
     ) if floor > 0 else 0.0, limits.most_variance / give
 
 
-@inline
-def window_sums(parts: Pointer[Part], part_count: int, sums: Pointer[Int32]) -> Lanes:
-    """The sum of each window of a group."""
-    pixel_sums = zeros(np.float32)
-    for index in range(part_count):
-        part = parts[index]
-        pixel_sums += convert(box_totals(sums + part.origin, part.across, part.down), np.float32)
-    return pixel_sums
-
-
-@inline
-def project_on_parts(
-    parts: Pointer[Part],
-    part_count: int,
-    sums: Pointer[Int32],
-    squares: Pointer[Int32],
-    centre: Lanes,
-) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """Totals over a group's windows, each less `centre`, an integer near its mean.
-
-    Returns the sum, the sum of squares, and what the parts' means give toward ⟨Pf, Pt⟩ and ‖Pf‖².
-    The centring is done in integers, exactly, so that float32 has nothing large to cancel.
-    """
-    residue = zeros(np.int32)
-    deviation, product, energy = zeros(np.float32), zeros(np.float32), zeros(np.float32)
-    for index in range(part_count):
-        part = parts[index]
-        part_sum = box_totals(sums + part.origin, part.across, part.down)
-        part_residue = part_sum - centre * part.count
-        part_squares = box_totals(squares + part.origin, part.across, part.down)
-        centred = part_squares - centre * (part_sum + part_residue)
-        residue += part_residue
-        deviation += convert(convert(centred, np.uint32), np.float32)
-        excess = convert(part_residue, np.float32)
-        product += excess * part.weight
-        energy += excess * excess * part.inverse_count
-    return convert(residue, np.float32), deviation, product, energy
+@kernel
+def mark_open_blocks(worker: Worker, job: Job, top: int, rows: int, columns: int) -> None:
+    """Without a coarse pass: mark all of a band but for the blocks that are excluded."""
+    least_variance, _ = variance_range(job.limits, floor_of(worker, job) / PERFECT)
+    for x in range(0, columns, LANES):
+        place, width = top * worker.tile.stride + x, smaller(LANES, columns - x)
+        if not block_is_excluded(job, worker.tile, place, width, rows, least_variance):
+            for row in range(rows):
+                worker.marks[row * worker.mark_stride + x // LANES] = (1 << width) - 1
 
 
 @kernel
-def list_open_columns(worker: Worker, job: Job, top: int, rows: int, columns: int) -> int:
-    """List where a band's blocks start, but for those that are excluded; return how many."""
-    least_variance, _ = variance_range(job.limits, floor_of(worker, job) / PERFECT)
-    tile, count = worker.tile, 0
-    for x in range(0, columns, LANES):
-        place, width = top * tile.stride + x, smaller(LANES, columns - x)
-        if not block_is_excluded(job, tile, place, width, rows, least_variance):
-            worker.open_columns[count] = x
-            count += 1
+def list_marked(worker: Worker, top: int, rows: int) -> int:
+    """Move the marks out: each group's place to `places`, and its bits to `survivors`."""
+    count = 0
+    for row in range(rows):
+        for first in range(0, worker.mark_stride, LANES):
+            marks = worker.marks + (row * worker.mark_stride + first)
+            groups = bits(load(marks) != 0)
+            while groups:
+                group = lowest_bit(groups)
+                groups &= groups - 1
+                worker.places[count] = (top + row) * worker.tile.stride + (first + group) * LANES
+                worker.survivors[count], marks[group] = marks[group], 0
+                count += 1
     return count
+
+
+@inline
+def need_tables(tile: Tile) -> None:
+    if not tile.has_tables:
+        build_tables(tile)
+        tile.has_tables = 1
 
 
 @inline
@@ -134,13 +128,9 @@ def core_floor(worker: Worker, job: Job) -> float:
 
 
 @inline
-def start_band(worker: Worker, job: Job, part_count: int, top: int, rows: int, columns: int) -> int:
-    """List the groups of a band that are within the job's limits; return how many there are."""
+def start_band(worker: Worker, job: Job, part_count: int, listed: int) -> int:
+    """Keep those of the listed groups that are within the job's limits; return how many."""
     plan, tile, limits = job.core[0], worker.tile, job.core_limits
-    open_columns, open_count = (
-        worker.open_columns,
-        list_open_columns(worker, job, top, rows, columns),
-    )
     floor, error, slack = (
         core_floor(worker, job),
         np.float32(plan.absolute_error),
@@ -153,31 +143,29 @@ def start_band(worker: Worker, job: Job, part_count: int, top: int, rows: int, c
     most_mean = np.float32(limits.most_mean + 255 * slack)
     least_variance, most_variance = np.float32(least * (1 - slack)), np.float32(most * (1 + slack))
     sums, squares, places, bounds = tile.sums, tile.squares, worker.places, worker.bounds
-    parts, stride, live = plan.parts, tile.stride, 0
-    for y in range(top, top + rows):
-        for index in range(open_count):
-            x = open_columns[index]
-            place = y * stride + x
-            mean = window_sums(parts, part_count, sums + place) * inverse_count
-            alive = (lane_numbers() < columns - x) & (mean >= least_mean) & (mean <= most_mean)
-            if not bits(alive):
-                continue
-            centre = convert(mean + 0.5, np.int32)
-            residue, deviation, product, energy = project_on_parts(
-                parts, part_count, sums + place, squares + place, centre
-            )
-            variance = deviation - residue * residue * inverse_count
-            alive &= (variance >= least_variance) & (variance <= most_variance)
-            if not bits(alive):
-                continue
-            length = square_root(variance)
-            gap = length * threshold - error - product
-            rest = deviation * widened - energy + (length + error) * error * 4
-            places[live] = place
-            store(bounds + 2 * LANES * live, where(alive, gap, DROPPED))
-            store(bounds + (2 * LANES * live + LANES), rest)
-            live += 1
-    worker.work += PART_WORK * plan.part_count * open_count * rows
+    parts, live = plan.parts, 0
+    for index in range(listed):
+        place, marked = places[index], (lane_bits() & worker.survivors[index]) != 0
+        mean = window_sums(parts, part_count, sums + place) * inverse_count
+        alive = marked & (mean >= least_mean) & (mean <= most_mean)
+        if not bits(alive):
+            continue
+        centre = convert(mean + 0.5, np.int32)
+        residue, deviation, product, energy = project_on_parts(
+            parts, part_count, sums + place, squares + place, centre
+        )
+        variance = deviation - residue * residue * inverse_count
+        alive &= (variance >= least_variance) & (variance <= most_variance)
+        if not bits(alive):
+            continue
+        length = square_root(variance)
+        gap = length * threshold - error - product
+        rest = deviation * widened - energy + (length + error) * error * 4
+        places[live] = place
+        store(bounds + 2 * LANES * live, where(alive, gap, DROPPED))
+        store(bounds + (2 * LANES * live + LANES), rest)
+        live += 1
+    worker.work += PART_WORK * plan.part_count * listed
     return live
 
 
@@ -261,10 +249,28 @@ def scan_tile(worker: Worker, job: Job) -> int:
         # save up for a dear one, but never more than the trial share.
         budget = smaller(budget, worker.work + TRIAL_SHARE * job.fft_cost)
         budget += job.fft_cost * (bottom - top) / (rows - top + rows / 4)
-        if plan.part_count == 1:  # the usual case gets a copy without the loops over parts
-            live = start_band(worker, job, 1, top, bottom - top, columns)
+        if job.sieve.block_height:
+            marked = sift_band(worker, job, top, bottom - top, columns)
+            if not marked:
+                continue
         else:
-            live = start_band(worker, job, plan.part_count, top, bottom - top, columns)
+            need_tables(worker.tile)
+            mark_open_blocks(worker, job, top, bottom - top, columns)
+            marked = 1 << 40
+        listed = list_marked(worker, top, bottom - top)
+        tables_work = (
+            0.0 if worker.tile.has_tables else TABLE_WORK * worker.tile.width * worker.tile.height
+        )
+        if marked * scoring_work(job.plan[0]) < listed * GROUP_WORK + tables_work:
+            for index in range(listed):
+                score_directly(worker, job, worker.places[index], worker.survivors[index])
+            worker.work += marked * scoring_work(job.plan[0])
+            continue
+        need_tables(worker.tile)
+        if plan.part_count == 1:  # the usual case gets a copy without the loops over parts
+            live = start_band(worker, job, 1, listed)
+        else:
+            live = start_band(worker, job, plan.part_count, listed)
         done = 0
         while live:
             if worker.work > budget:
@@ -335,8 +341,9 @@ def scan(worker: Worker) -> int:
                 if worker.work > WORK_BETWEEN_PAUSES:
                     return 1
                 read_grey(sweep.pixels, sweep.plane, tile)
-                build_tables(tile)
-                loaded = True
+                tile.has_tables, loaded = 0, True
+                if sweep.cell_height:
+                    build_cells(tile, sweep.cell_height)
             worker.job_index = index
             states[index] = search_tile(worker, job)
         worker.tile_index = -1

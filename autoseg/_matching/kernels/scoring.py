@@ -10,7 +10,9 @@ from .lanes import (
     convert,
     lane_numbers,
     load,
+    load_pairs,
     paired_products,
+    paired_squares,
     rounded,
     square_root,
     store,
@@ -29,6 +31,8 @@ from .language import (
     smaller,
 )
 from .tiles import box_totals, build_tables
+
+ROWS_IN_32_BITS = 16_000  # each adds at most 2 · 255² to a lane
 
 
 @inline
@@ -159,6 +163,54 @@ def score_survivors(worker: Worker, job: Job, place: int, lanes: int) -> None:
     sums, squares = window_moments(plan, tile, place)
     exact_scores(worker, job, load(worker.lanes), sums, squares)
     offer(worker, job, place % tile.stride, place // tile.stride, lanes)
+
+
+@inline
+def window_totals(plan: Plan, tile: Tile, place: int) -> tuple[int, int, int]:
+    """Without tables or a mask: one window's product with the weights, its sum and its squares."""
+    totals = zeros(np.int64), zeros(np.int64), zeros(np.int64)
+    for x in range(0, plan.width, 2 * LANES):
+        inside = first_halves(plan.width - x)
+        for top in range(0, plan.height, ROWS_IN_32_BITS):
+            product, sums, squares = zeros(np.int32), zeros(np.int32), zeros(np.int32)
+            for y in range(top, smaller(top + ROWS_IN_32_BITS, plan.height)):
+                pixels = tile.grey + (place + y * tile.stride + x)
+                product += paired_products(pixels, plan.weights + (y * plan.weight_stride + x))
+                pairs = load_pairs(pixels) & inside
+                sums += (pairs & 0xFFFF) + (pairs >> 16)
+                squares += paired_squares(pairs)
+            totals = (
+                totals[0] + convert(product, np.int64),
+                totals[1] + convert(sums, np.int64),
+                totals[2] + convert(squares, np.int64),
+            )
+    return int(total(totals[0])), int(total(totals[1])), int(total(totals[2]))
+
+
+@inline
+def first_halves(count: int) -> Lanes:
+    """A mask of the first `count` halves of Int32 lanes, the low half first."""
+    low, high = lane_numbers() * 2 < count, lane_numbers() * 2 + 1 < count
+    return where(low, zeros(np.int32) + 0xFF, 0) | where(high, zeros(np.int32) + 0xFF0000, 0)
+
+
+@kernel
+def score_directly(worker: Worker, job: Job, place: int, lanes: int) -> None:
+    """As `score_survivors`, for a tile that has no tables."""
+    plan, tile, floor = job.plan[0], worker.tile, floor_of(worker, job) / PERFECT
+    while lanes:
+        lane = lowest_bit(lanes)
+        lanes &= lanes - 1
+        product, pixel_sum, squares = window_totals(plan, tile, place + lane)
+        mean = pixel_sum / plan.count
+        covariance, variance = product - mean * plan.residue, squares - mean * pixel_sum
+        # Most are far below the floor. The margins cover the rounding of this rough score.
+        if (covariance + 1) * abs(covariance + 1) >= 0.999 * floor * floor * (
+            variance - 1
+        ) * plan.variance:
+            each = zeros(np.float64)
+            exact_scores(worker, job, each + product, each + pixel_sum, each + squares)
+            offer(worker, job, place % tile.stride, place // tile.stride, 1 << lane)
 
 
 @inline

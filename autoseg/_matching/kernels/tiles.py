@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..records import LANES, Pixels, Plane, Tile
+from ..records import LANES, Part, Pixels, Plane, Tile
 from ..structs import Int32, Pointer, UInt8
 from .lanes import Lanes, convert, last_lane, load, running_total, store, zeros
 from .language import inline, kernel, prefetch
@@ -102,3 +102,42 @@ def box_totals(corner: Pointer[Int32], across: int, down: int) -> Lanes:
 def box_total(corner: Pointer[Int32], across: int, down: int) -> int:
     """The total of one rectangle of at most `PART_PIXELS`."""
     return (corner[down + across] - corner[down] - corner[across] + corner[0]) & 0xFFFFFFFF
+
+
+@inline
+def window_sums(parts: Pointer[Part], part_count: int, sums: Pointer[Int32]) -> Lanes:
+    """The sum of each window of a group."""
+    pixel_sums = zeros(np.float32)
+    for index in range(part_count):
+        part = parts[index]
+        pixel_sums += convert(box_totals(sums + part.origin, part.across, part.down), np.float32)
+    return pixel_sums
+
+
+@inline
+def project_on_parts(
+    parts: Pointer[Part],
+    part_count: int,
+    sums: Pointer[Int32],
+    squares: Pointer[Int32],
+    centre: Lanes,
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """Totals over a group's windows, each less `centre`, an integer near its mean.
+
+    Returns the sum, the sum of squares, and what the parts' means give toward ⟨Pf, Pt⟩ and ‖Pf‖².
+    The centring is done in integers, exactly, so that float32 has nothing large to cancel.
+    """
+    residue = zeros(np.int32)
+    deviation, product, energy = zeros(np.float32), zeros(np.float32), zeros(np.float32)
+    for index in range(part_count):
+        part = parts[index]
+        part_sum = box_totals(sums + part.origin, part.across, part.down)
+        part_residue = part_sum - centre * part.count
+        part_squares = box_totals(squares + part.origin, part.across, part.down)
+        centred = part_squares - centre * (part_sum + part_residue)
+        residue += part_residue
+        deviation += convert(convert(centred, np.uint32), np.float32)
+        excess = convert(part_residue, np.float32)
+        product += excess * part.weight
+        energy += excess * excess * part.inverse_count
+    return convert(residue, np.float32), deviation, product, energy
