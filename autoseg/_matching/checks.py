@@ -22,7 +22,8 @@ from .structs import address
 BRIGHTNESS = 32  # grey levels, either way
 CONTRAST = 0.8  # the least, as a share of the template's; the most is its inverse
 HUE_LEVELS, HUE_SHARE = 26, 0.22  # the second is of the colour's strength
-_KEY_BRIGHTNESS, _KEY_CONTRAST = 45.0, 0.6  # strokes may be lighter or heavier at another scale
+_KEY_BRIGHTNESS, _KEY_CONTRAST = 36.0, 0.7  # strokes may be lighter or heavier at another scale
+_KEY_STARKNESS = 2.2  # hover can double the contrast of a faint icon
 _FADING = 0.35  # the share of its contrast that one patch may lose
 # A patch's residual is measured against its own range of grey, plus these two.
 _SHARE_OF_WHOLE_RANGE, _NOISE_LEVELS = 0.2, 15
@@ -71,7 +72,11 @@ def limits(query: Query) -> Limits:
     if query.is_key and query.check_color:
         brightness, least = _KEY_BRIGHTNESS, _KEY_CONTRAST**2 * pattern.variance
         return Limits(
-            pattern.mean - brightness, pattern.mean + brightness, least, 16 * pattern.variance, 0
+            pattern.mean - brightness,
+            pattern.mean + brightness,
+            least,
+            _KEY_STARKNESS**2 * pattern.variance,
+            0,
         )
     if not query.check_color:
         return Limits(0, 255.5, 0, math.inf, 0)

@@ -15,6 +15,7 @@ _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _THICKEST_STROKE = 11  # pixels
 _FAINTEST = 24  # grey levels; with less contrast there is no content to go by
 _KEY_WIDTH = 2.5  # heights: enough to be rare on a screen, and too short for letters to drift apart
+_KEY_HEIGHT, _LARGE_KEY_WIDTH, _LARGE_KEY_HEIGHT = 1.3, 5, 4
 _FAINT_EDGE = 8
 
 
@@ -28,6 +29,8 @@ class Content(NamedTuple):
     contrast: float
     key: Region | None
     """Its richest piece, by which it is found in another dress."""
+    large_key: Region | None
+    """The same at its own scale, where letters hardly drift. It is far quicker to search for."""
 
 
 def grey_of(rgb: NDArray[Any]) -> Levels:
@@ -87,8 +90,16 @@ def analyse(grey: Levels) -> Content:
     # Read the wrong way round, the gaps between the letters pass for ink, but they are fainter.
     sign, height, ink = max(readings, key=lambda reading: _skew(grey, reading[2], reading[0]))
     contrast = peak_of(ink)
-    key = _richest(ink / contrast, height) if contrast >= _FAINTEST else None
-    return Content(sign, height, max(contrast, _FAINTEST), key)
+    if contrast < _FAINTEST:
+        return Content(sign, height, _FAINTEST, None, None)
+    ink /= contrast
+    is_tall = (ink > 0.25).any(1).sum() > 2.6 * height  # several lines, or a large picture
+    large = _richest(
+        ink, _LARGE_KEY_WIDTH * height, (_LARGE_KEY_HEIGHT if is_tall else _KEY_HEIGHT) * height
+    )
+    return Content(
+        sign, height, contrast, _richest(ink, _KEY_WIDTH * height, _KEY_HEIGHT * height), large
+    )
 
 
 def _skew(grey: Levels, ink: Levels, sign: int) -> float:
@@ -112,12 +123,12 @@ def _glyph_height(peaks: Levels) -> int:
     )
 
 
-def _richest(ink: Levels, height: int) -> Region:
+def _richest(ink: Levels, width: float, height: float) -> Region:
     strong = np.where(ink > 0.25, np.minimum(ink, 1), 0)
     energy = abs(np.diff(strong, axis=1, prepend=0))  # most in letters, and little in a solid box
     rows, columns = (
-        min(round(1.3 * height), len(ink)),
-        min(round(_KEY_WIDTH * height), ink.shape[1]),
+        min(round(height), len(ink)),
+        min(round(width), ink.shape[1]),
     )
     table = np.pad(energy, ((1, 0), (1, 0))).cumsum(0).cumsum(1)
     strips = table[rows:] - table[:-rows]

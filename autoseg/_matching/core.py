@@ -80,7 +80,7 @@ def part_limits(
     whole: Limits,
     confidence: float,
 ) -> Limits:
-    """The same for any part, by its pixels, the range of its mean, and its share of the variance."""
+    """The same for any part, by its pixels, the range of its mean and its share of variance."""
     give = 1 - (1 - confidence) * whole.leeway
     if give <= 0 or math.isinf(whole.most_variance):
         return Limits(0, 255.5, 0, math.inf, 0)

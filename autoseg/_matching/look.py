@@ -114,12 +114,14 @@ class Look:
         return known
 
     def _cut_key(self, scale: float) -> Key | None:
-        if self.mask is not None or self.alpha is not None or self.content.key is None:
+        if self.mask is not None or self.alpha is not None:
+            return None
+        if (piece := self.content.large_key if scale == 1 else self.content.key) is None:
             return None
         if scale < 1 and self.content.height * scale < _LEAST_HEIGHT:
             return None
         (whole,) = self.patterns(scale)
-        scaled = Region._make(max(round(side * scale), 1) for side in self.content.key)
+        scaled = Region._make(max(round(side * scale), 1) for side in piece)
         box = scaled.grow(whole.channel.smoothing) & whole.picture.bounds
         if box is None or min(box[2:]) < 2 * whole.channel.smoothing + 4:
             return None

@@ -28,7 +28,7 @@ def family(query: Query) -> Hashable:
     """Equal for queries that may share a sweep: same pixels, and templates of like size."""
     pattern = query.pattern
     size = max(pattern.width / _TILE_COLUMNS, pattern.height / _TILE_ROWS) * _POSITIONS_PER_PIXEL
-    return query.area, pattern.channel, max(math.ceil(math.log2(size)), 0)
+    return query.area, pattern.channel, max(math.ceil(math.log2(size)), 1)
 
 
 def begin(

@@ -17,7 +17,7 @@ from .frame import Frame
 from .wanted import Pictured
 
 # How far below the confidence a key may score: a line may cross it, and its letters may drift.
-_KEY_ALLOWANCE, _SCALED_KEY_ALLOWANCE, _LEAST_KEY_SCORE = 0.1, 0.15, 0.75
+_KEY_ALLOWANCE, _SCALED_KEY_ALLOWANCE, _LEAST_KEY_SCORE = 0.05, 0.15, 0.75
 _MOST_REFUSALS = 8  # places in a row, best first, after which the second stage gives up
 _LEAST_RESEMBLANCE, _MOST_DOUBTS = 0.3, 40
 _MOST_PEAKS = 5000

@@ -1,8 +1,8 @@
 """The coarse pass: dropping positions by the totals of cells, with no table of every pixel.
 
-Cut a block's inner cells into rectangles. For each, take √n times its mean less that of all, and the
-root of its variance. These *features* F have the length of the inner pixels, √V. If T are those of
-the unit-length template at one phase, and e = ‖T‖², a score of θ needs
+Cut a block's inner cells into rectangles. For each, take √n times its mean less that of all, and
+the root of its variance. These *features* F have the length of the inner pixels, √V. If T are those
+of the unit-length template at one phase, and e = ‖T‖², a score of θ needs
 
     ⟨F, T⟩  ≥  √(θ² − 1 + e) · √V
 

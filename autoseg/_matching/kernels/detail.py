@@ -8,7 +8,18 @@ import numpy as np
 
 from ..records import PATCH, Hit, Inspector, Pixels, Target, Tile
 from ..structs import Pointer, UInt8
-from .lanes import Lanes, convert, greatest, lane_numbers, least, load, magnitude, where, zeros
+from .lanes import (
+    Lanes,
+    bits,
+    convert,
+    greatest,
+    lane_numbers,
+    least,
+    load,
+    magnitude,
+    where,
+    zeros,
+)
 from .language import inline, kernel, larger, smaller
 from .tiles import read_grey
 
@@ -75,11 +86,19 @@ def sample_point(
 
 @kernel
 def residual_range(
-    inspector: Inspector, target: Target, hit: Hit, x: int, y: int, dx: float, dy: float
+    inspector: Inspector,
+    target: Target,
+    hit: Hit,
+    x: int,
+    y: int,
+    dx: float,
+    dy: float,
+    most: float,
 ) -> float:
     """The range of (window − template) in a patch, each moved half of (dx, dy) toward the other.
 
-    Moving both blurs them alike. Taking the range forgives a change in brightness.
+    Moving both blurs them alike. Taking the range forgives a change in brightness. It stops early
+    once the range is above `most`.
     """
     stride, middle = inspector.own.stride, target.margin / 2
     place = (y - inspector.own.top) * stride + x - inspector.own.left
@@ -101,6 +120,8 @@ def residual_range(
         low = where(counted & (residual + forgiven < low), residual + forgiven, low)
         high = where(counted & (residual - forgiven > high), residual - forgiven, high)
         seen, own = seen + stride, own + stride
+        if bits(high > least(low) + most):
+            break
     return float(greatest(high) - least(low))
 
 
@@ -149,7 +170,7 @@ def fading(inspector: Inspector, target: Target, hit: Hit, x: int, y: int) -> fl
 @kernel
 def detail_difference(inspector: Inspector, target: Target, hit: Hit, x: int, y: int) -> float:
     """The least residual over all shifts, or the first that is low enough; or else the fading."""
-    least_range = residual_range(inspector, target, hit, x, y, 0.0, 0.0)
+    least_range = residual_range(inspector, target, hit, x, y, 0.0, 0.0, FAR)
     allowed = target.residual * hit.contrast * target.least_contrast
     if least_range <= allowed:
         return 0.0
@@ -163,5 +184,8 @@ def detail_difference(inspector: Inspector, target: Target, hit: Hit, x: int, y:
         if least_range <= inspector.enough * allowed:
             break
         dx, dy = target.shifts[2 * index], target.shifts[2 * index + 1]
-        least_range = smaller(least_range, residual_range(inspector, target, hit, x, y, dx, dy))
+        most = smaller(least_range, inspector.stop_above * allowed)
+        least_range = smaller(
+            least_range, residual_range(inspector, target, hit, x, y, dx, dy, most)
+        )
     return larger(least_range / allowed, faded)

@@ -32,11 +32,13 @@ def blend(middle: Pointer[UInt8]) -> Lanes:
 @inline
 def smooth(grey: Pointer[UInt8], stride: int, width: int, height: int) -> None:
     """One 3×3 binomial pass in place. The result is `width` by `height`, from 2 more of each."""
-    for y in range(height):
-        for x in range(0, width, LANES):
-            top = grey + (y * stride + x + 1)
-            weighted = blend(top) + blend(top + stride) * 2 + blend(top + 2 * stride)
-            store(top + -1, convert((weighted + 8) >> 4, np.uint8))
+    for x in range(0, width, LANES):
+        pixel = grey + x
+        above, here = blend(pixel + 1), blend(pixel + (stride + 1))
+        for _ in range(height):
+            below = blend(pixel + (2 * stride + 1))
+            store(pixel, convert((above + here * 2 + below + 8) >> 4, np.uint8))
+            pixel, above, here = pixel + stride, here, below
 
 
 @kernel
