@@ -19,8 +19,10 @@ import numpy as np
 from PIL import Image
 
 import autoseg
+from autoseg._matching.machine import this_machine
 from tests.support import samples
 from tests.support.stage import Stage
+from tools import build_release
 
 from .measure import Report, opencv, side_by_side
 
@@ -63,7 +65,7 @@ def changing(report: Report) -> None:
             )
             speeds.append(theirs / ours)
             times.append(ours)
-        report.at_least("find, against mss + cvtColor + matchTemplate", geometric_mean(speeds), 6)
+        report.at_least("find, against mss + cvtColor + matchTemplate", geometric_mean(speeds), 10)
         print(f"slowest case: {min(speeds):.1f}×; median time: {median(times):.1f} ms")
 
         cases = [case for case in samples.SCREEN_CASES if case["positions"]][::-1][:20]
@@ -86,13 +88,13 @@ def still(report: Report) -> None:
         ours, grab = side_by_side(
             partial(screen.find, template), partial(capture.grab, capture.monitors[0]), rounds=200
         )
-        report.at_most("find on an unchanged screen, in bare grabs", ours / grab, 1.5)
+        report.at_most("find on an unchanged screen, in bare grabs", ours / grab, 0.5)
         print(f"{ours:.2f} ms, against {grab:.2f} ms")
 
         wall, processor = time.perf_counter(), time.process_time()
         list(screen.watch([template], timeout=4))
         used = (time.process_time() - processor) / (time.perf_counter() - wall)
-        report.at_most("waiting, share of one core", 100 * used, 15, "%")
+        report.at_most("waiting, share of one core", 100 * used, 3, "%")
 
         delays, shown_at = [], []
 
@@ -183,15 +185,24 @@ def start(report: Report) -> None:
         variables = {**os.environ, "XAUTHORITY": f"{folder}/cookies", "AUTOSEG_CACHE_DIR": folder}
 
         def run(script: str) -> None:
-            command = [sys.executable, "-c", script, str(_BUTTON)]
+            command = [sys.executable, "-P", "-c", script, str(_BUTTON)]
             subprocess.run(command, env=variables, check=True, capture_output=True)
 
         started = time.perf_counter()
         run(_OUR_SCRIPT)
-        report.at_most("first match with a cold cache", time.perf_counter() - started, 15, " s")
+        print(f"first match from source, with the compile: {time.perf_counter() - started:.0f} s")
         ours, theirs = side_by_side(partial(run, _OUR_SCRIPT), partial(run, _THEIR_SCRIPT))
         report.at_most("first match with a warm cache, against PyAutoGUI", ours / theirs, 2)
         print(f"{ours:.0f} ms, against {theirs:.0f} ms")
+
+        build_release.build(Path(folder), [this_machine().triple])
+        install = sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", "new"
+        subprocess.run([*install, *Path(folder).glob("*.whl")], cwd=folder, check=True)
+        variables |= {"PYTHONPATH": f"{folder}/new", "AUTOSEG_CACHE_DIR": f"{folder}/empty"}
+        started = time.perf_counter()
+        run(_OUR_SCRIPT)
+        first, (later,) = time.perf_counter() - started, side_by_side(partial(run, _OUR_SCRIPT))
+        report.at_most("first match from the wheel, against a later one", 1000 * first / later, 3)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 
 import autoseg
+from autoseg._matching.machine import this_machine
 from tests.support.samples import ROOT, button
 from tests.support.x_servers import need
+from tools import build_release
 
 SCRIPT = """
 import autoseg
@@ -82,6 +84,21 @@ def test_an_installed_copy_clicks_a_real_window(source, sources, stage, tmp_path
     assert run(program, "--version", **options) == f"autoseg {autoseg.__version__}\n"
     assert run(program, "click", "button.png", "--offset", "9,0", **options).startswith("355 220 ")
     assert stage.clicks(2) == [(355, 220), (364, 220)]
+
+
+def test_the_release_wheel_searches_without_compiling(tmp_path):
+    pytest.importorskip("build")
+    build_release.build(tmp_path, [this_machine().triple])
+    (built,) = tmp_path.glob("*-py3-none-any.whl")
+    shutil.unpack_archive(built, tmp_path / "installed", "zip")
+    button("Save").save(tmp_path / "button.png")
+    script = (
+        "import autoseg; print(autoseg.locate('button.png', 'button.png').score, autoseg.warm_up())"
+    )
+    variables = {**os.environ, "AUTOSEG_CACHE_DIR": "empty", "PYTHONPATH": "installed"}
+    score, code = run(sys.executable, "-c", script, cwd=tmp_path, env=variables).split(maxsplit=1)
+    assert (score, Path(code).parent) == ("1.0", tmp_path / "installed/autoseg/_matching/prebuilt")
+    assert not (tmp_path / "empty").exists()
 
 
 def test_a_pyinstaller_build_clicks_without_compiling(stage, tmp_path):

@@ -69,9 +69,11 @@ class Machine(NamedTuple):
         """An llvmlite `TargetMachine`, set up as numba sets up its own."""
         import llvmlite.binding as llvm
 
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        target = llvm.Target.from_triple(self.triple)
+        llvm.initialize_all_targets()
+        llvm.initialize_all_asmprinters()
+        # The loader takes only ELF on Windows. There, llvmlite asks for it by itself.
+        needs_elf = "windows" in self.triple and os.name != "nt"
+        target = llvm.Target.from_triple(self.triple + "-elf" * needs_elf)
         relocation = "static" if target.name.startswith("x86") else "default"
         return target.create_target_machine(
             self.cpu, self.features, opt=3, reloc=relocation, codemodel="jitdefault", jit=True

@@ -11,7 +11,7 @@ from .structs import Float32, Float64, Int16, Int32, Int64, Pointer, UInt8, stru
 LANES = 16
 BAND_ROWS = 8
 """Rows of positions that are pruned together."""
-BLOCK_WIDTH, MOST_LEAVES = 4, 64
+BLOCK_WIDTH, MOST_LEAVES = 4, 32
 """The coarse pass sums cells of this width, and cuts them into at most so many rectangles."""
 PART_PIXELS = 65_536
 """The largest rectangle whose sum is exact in float32 and whose sum of squares fits 32 bits."""

@@ -44,10 +44,13 @@ def cut_to_size(rectangles: Iterable[Region], unit: int = 1) -> Iterator[Region]
             yield from cut_to_size(halves(rectangle), unit)
 
 
+_PART = np.dtype(Part)
+
+
 def as_parts(rectangles: NDArray[np.int64], stride: int) -> NDArray[np.void]:
     """Rows of (x, y, width, height) as `Part`s for tables of this stride, with no weights."""
     x, y, width, height = rectangles.T
-    parts = np.zeros(len(rectangles), np.dtype(Part))
+    parts = np.zeros(len(rectangles), _PART)
     parts["origin"], parts["across"], parts["down"] = y * stride + x, width, height * stride
     parts["count"], parts["inverse_count"] = width * height, 1 / (width * height)
     return parts

@@ -18,7 +18,7 @@ from .pattern import Pattern, leaves
 from .records import BLOCK_WIDTH, LANES, MOST_LEAVES, Limits, Sieve, Stage
 from .structs import address
 
-_STAGES = 4, 16, MOST_LEAVES  # rectangles
+_STAGES = 8, MOST_LEAVES  # rectangles
 _TALL = 22  # pixels, from which blocks are four rows high
 _LEAST_THRESHOLD = 0.3  # on the inner cells; a lower one drops too little
 _MOST_PARTS = MOST_LEAVES // 2

@@ -22,8 +22,9 @@ def identify(display: str | None) -> tuple[str | None, Hashable]:
 
 def open_capture(display: str | None) -> Capture:
     from .capture import X11Display
+    from .damage import DamageCapture
 
-    return MssCapture(lambda: X11Display(display))
+    return DamageCapture(MssCapture(lambda: X11Display(display)), display or "")
 
 
 def open_backend(display: str | None) -> Backend:

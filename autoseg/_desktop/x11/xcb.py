@@ -22,6 +22,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "xcb_connect": (c_void_p, c_char_p, c_void_p),
     "xcb_connection_has_error": (c_int, c_void_p),
     "xcb_disconnect": (None, c_void_p),
+    "xcb_generate_id": (c_uint, c_void_p),
     "xcb_get_file_descriptor": (c_int, c_void_p),
     "xcb_get_setup": (c_void_p, c_void_p),
     "xcb_poll_for_event": (c_void_p, c_void_p),
@@ -141,6 +142,12 @@ class Xcb:
                 events.append(ctypes.string_at(event, 32))
                 self._xcb.free(event)
             return events
+
+    def new_id(self) -> int:
+        """A number for a resource that this connection is about to make."""
+        with self._lock:
+            self._check()
+            return int(self._xcb.xcb_generate_id(self._link))
 
     def atom(self, name: str) -> int:
         """The server's number for a name."""

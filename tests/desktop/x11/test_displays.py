@@ -171,7 +171,7 @@ def test_a_wait_outlasts_resizes(stage, region):
 
 def test_an_unchanged_layout_costs_no_request(display, monkeypatch):
     with autoseg.Screen() as screen:
-        screen.screenshot()
+        size = screen.screenshot().size
         monkeypatch.setattr(Xcb, "_send", lambda *_, **__: pytest.fail("asked the server"))
         assert screen.screenshot().size == screen.size()
 
@@ -248,7 +248,10 @@ def test_a_forked_child_leaves_its_parent_connected(display, run_script):
 
         used, closed, untouched = screens = [autoseg.Screen() for _ in range(3)]
         sizes = [screen.screenshot().size for screen in screens]
-        links = [(s._desktop.capture._display, s._desktop.capture._mss) for s in screens]
+        def connections():
+            captures = [screen._desktop.capture for screen in screens]
+            return [(c._damage, c._whole._display, c._whole._mss) for c in captures]
+        links = connections()
         if os.fork() == 0:
             del links
             assert used.screenshot().size == sizes[0]
@@ -259,7 +262,7 @@ def test_a_forked_child_leaves_its_parent_connected(display, run_script):
             sys.exit()
         assert os.wait()[1] == 0
         assert [screen.screenshot().size for screen in screens] == sizes
-        assert [(s._desktop.capture._display, s._desktop.capture._mss) for s in screens] == links
+        assert connections() == links
     """)
 
 
