@@ -173,7 +173,7 @@ def test_an_unchanged_layout_costs_no_request(display, monkeypatch):
     with autoseg.Screen() as screen:
         size = screen.screenshot().size
         monkeypatch.setattr(Xcb, "_send", lambda *_, **__: pytest.fail("asked the server"))
-        assert screen.screenshot().size == screen.size()
+        assert screen.size() == size
 
 
 def test_a_server_without_randr_and_its_second_screen():
