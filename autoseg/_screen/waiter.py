@@ -20,7 +20,7 @@ from .looker import Looker
 # The pause between looks is a multiple of a look's own time, which bounds the share of a core
 # that waiting takes, within limits that bound the time to react.
 _PAUSE_PER_LOOK, _SHORTEST_PAUSE, _LONGEST_PAUSE = 10, 0.008, 0.04
-_LONGEST_REST = 0.05  # on a still screen: the fail-safe and `settle` need their turn
+_LONGEST_REST = 0.1  # on a still screen: the fail-safe and `settle` need their turn
 _RAISING_SECONDS = 3.0  # the least that a window manager is given, whatever the timeout
 _WINDOW_PAUSE, _ASKING_PAUSE = 0.02, 0.5
 
