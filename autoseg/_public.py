@@ -66,6 +66,7 @@ from ._screen.screen import Screen
 from ._targets.any_of import AnyOf
 from ._targets.color import Color
 from ._targets.match import AmbiguousMatchError, Event, Match
+from ._targets.stored_looks import PendingLook, pending_looks
 from ._targets.template import Template
 from ._targets.text import Text
 from ._tracing.trace import Trace
@@ -84,6 +85,7 @@ __all__ = [
     "ImageNotFoundError",
     "Match",
     "PaperParameters",
+    "PendingLook",
     "Point",
     "Region",
     "Screen",
@@ -122,6 +124,7 @@ __all__ = [
     "mouse_up",
     "move_by",
     "move_to",
+    "pending_looks",
     "pixel",
     "position",
     "press",

@@ -32,6 +32,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--autoseg-xvfb", action="store_true", help="use a private Xvfb even if there is a display"
     )
     group.addoption("--autoseg-report", metavar="DIR", help="where failed tests write their pages")
+    group.addoption(
+        "--autoseg-learn", action="store_true", help="look for missed templates in new looks"
+    )
     parser.addini("autoseg_xvfb", "the same as --autoseg-xvfb", type="bool", default=False)
     parser.addini("autoseg_size", "the size of a private Xvfb", default="1920x1080")
     parser.addini("autoseg_report", "the same as --autoseg-report", default="autoseg-report")
@@ -39,6 +42,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "autoseg(**options): keywords for this test's `screen`")
+    if config.getoption("autoseg_learn"):
+        config.add_cleanup((patch := pytest.MonkeyPatch()).undo)
+        patch.setenv("AUTOSEG_LEARN", "1")
 
 
 @pytest.fixture(scope="session")

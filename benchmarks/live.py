@@ -91,6 +91,7 @@ def still(report: Report) -> None:
         report.at_most("find on an unchanged screen, in bare grabs", ours / grab, 0.5)
         print(f"{ours:.2f} ms, against {grab:.2f} ms")
 
+        list(screen.watch([template], timeout=0.2))  # the first wait connects, for the fail-safe
         wall, processor = time.perf_counter(), time.process_time()
         list(screen.watch([template], timeout=4))
         used = (time.process_time() - processor) / (time.perf_counter() - wall)

@@ -77,6 +77,7 @@ class Encoded(NamedTuple):
 
     data: bytes
     name: str
+    path: str | None = None
 
 
 def read_encoded(source: object) -> Encoded | None:
@@ -86,8 +87,8 @@ def read_encoded(source: object) -> Encoded | None:
     if isinstance(source, str | os.PathLike):
         name = os.fsdecode(source)
         try:
-            with open(locate_file(name), "rb") as file:
-                return Encoded(_read_all(file, name), name)
+            with open(path := locate_file(name), "rb") as file:
+                return Encoded(_read_all(file, name), name, os.path.abspath(path))
         except OSError as error:
             raise ImageError(f"cannot read {name!r}: {error.strerror or error}") from error
     if hasattr(source, "read_bytes") and isinstance(source, Resource):
@@ -122,7 +123,7 @@ def decode(source: object, *, as_template: bool = False) -> Decoded:
         return _from_array(np.asarray(source))
     encoded = source if isinstance(source, Encoded) else read_encoded(source)
     if encoded is not None:
-        return _from_pillow(_open(*encoded), encoded.name, as_template)
+        return _from_pillow(_open(encoded.data, encoded.name), encoded.name, as_template)
     if isinstance(source, Image.Image):
         return _from_pillow(source, name_of(source), as_template)
     if (mss := sys.modules.get("mss.screenshot")) and isinstance(source, mss.ScreenShot):

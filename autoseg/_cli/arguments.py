@@ -211,6 +211,23 @@ def _snip(parser: argparse.ArgumentParser) -> None:
     _place(parser, parts=False)
 
 
+def _record(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("script", metavar="SCRIPT", help="the file to write; its templates go beside it")
+    add(
+        "--format",
+        choices=("script", "pytest", "robot"),
+        help="(default: robot for a .robot file, else script)",
+    )
+    add("--no-text", action="store_true", help="leave typed text out, such as passwords")
+    add("-f", "--force", action="store_true", help="replace the script if it exists")
+    _place(parser, monitor=False, parts=False)
+
+
+def _review(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--accept-all", action="store_true", help="accept each, without asking")
+
+
 def _explain(parser: argparse.ArgumentParser) -> None:
     _target(parser)
     _image(parser)
@@ -267,6 +284,8 @@ _COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None], str, 
     "click": ("search:click", _click, "TEMPLATE", "wait for a template and click it"),
     "read": ("search:read", _read, "", "print the text on the screen or in an image"),
     "snip": ("snip:snip", _snip, "OUT.png", "freeze the screen and drag out a template"),
+    "record": ("record:record", _record, "SCRIPT", "write a script of what you do, until Ctrl-C"),
+    "review": ("review:review", _review, "", "accept or reject the new looks of templates"),
     "explain": ("search:explain", _explain, "TEMPLATE", "say why a template matches or does not"),
     "segments": (
         "segments:segments",

@@ -16,6 +16,7 @@ from .._matching.search import search
 from .._reading import finding
 from .._search.finder import Finder, check_selection
 from .._search.frame import Frame
+from .._search.learning import learn
 from .._search.pictures import MAX_OVERLAP
 from .._search.wanted import Item, Pictured, wanted
 from .._targets.any_of import TargetLike
@@ -31,7 +32,8 @@ def locate(
     Raises `ValueError` if the template is larger than the image, or than `region` within it.
     """
     finder, frame, item = _prepare(template, image, options)
-    return finder.best(frame, [item])[0]
+    (match,) = finder.best(frame, [item])
+    return finder.best(frame, [item])[0] if not match and learn(finder, frame, [item]) else match
 
 
 def locate_all(

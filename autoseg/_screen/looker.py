@@ -15,10 +15,12 @@ from .._reading import finding
 from .._reading.page import CONTEXT
 from .._search.finder import Finder
 from .._search.frame import Frame
+from .._search.learning import learn
 from .._search.pictures import MAX_OVERLAP
 from .._search.wanted import Item, wanted
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
+from .._targets.stored_looks import is_learning
 from .._tracing.recorder import note_look
 from .reaction import Reaction
 
@@ -96,6 +98,16 @@ class Looker:
             return frame, [next(found) if item else None for item in placed]
 
         return self._reaction.look(once, lambda matches: [match for match in matches if match])
+
+    def learn(
+        self, frame: Frame | None, items: Sequence[Item], matches: Sequence[Match | None]
+    ) -> bool:
+        """Whether any that was missed has been given a new look."""
+        if not is_learning():
+            return False
+        missed = (item for item, match in zip(items, matches, strict=True) if match is None)
+        placed = [i.within(area) for i in missed if (area := self.desktop.area(i.settings.region))]
+        return learn(self._finder, frame, placed)
 
     def every(
         self, item: Item, limit: int | None = None, max_overlap: float = MAX_OVERLAP

@@ -157,7 +157,8 @@ class Screen:
     ) -> list[Match | None]:
         """Look once. For each template, its best match or `None`."""
         items = self._looker.wanted(templates, checked(options, SEARCH_OPTIONS))
-        return self._looker.best(items)[1]
+        frame, matches = self._looker.best(items)
+        return self._looker.best(items)[1] if self._looker.learn(frame, items, matches) else matches
 
     @_step
     def find_any(
@@ -336,7 +337,7 @@ class Screen:
         dx, dy = offset_of(offset)
         duration = seconds("duration", duration)
         match = self.wait(template, **options)
-        self.move_to(match.center.x + dx, match.center.y + dy, duration=duration)
+        self.move_to(match.at(dx, dy), duration=duration)
         return match
 
     @_pointer_step
@@ -356,7 +357,7 @@ class Screen:
         dx, dy = offset_of(offset)
         checked_clicks = self._mouse.clicks(button, clicks, interval, duration, press_time)
         match = self.wait(template, **options)
-        self._mouse.click(Point(match.center.x + dx, match.center.y + dy), checked_clicks, match)
+        self._mouse.click(match.at(dx, dy), checked_clicks, match)
         return match
 
     # The mouse

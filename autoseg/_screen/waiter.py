@@ -49,6 +49,7 @@ class Waiter:
         timeout = max(item.settings.timeout for item in items)
         deadline = time.monotonic() + timeout
         rests: list[tuple[Match, float] | None] = [None] * len(items)  # where, and since when
+        may_learn = True  # only at the end: the template's own look may be on its way
         for late in self.moments(deadline):
             now = time.monotonic()
             frame, matches = self.looker.best(items)
@@ -68,7 +69,9 @@ class Waiter:
             if best := best_of(settled):
                 return best
             if late and not settling:
-                break
+                if not (may_learn and self.looker.learn(frame, items, matches)):
+                    break
+                may_learn, deadline = False, time.monotonic() + _LONGEST_REST
         raise miss(self._desktop, frame, items, matches, timeout)
 
     def vanish(self, item: Item) -> None:

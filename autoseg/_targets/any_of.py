@@ -9,6 +9,7 @@ from .._base import paths
 from .._base.errors import ImageError
 from .._base.images import SUFFIXES, ImageLike
 from .cache import as_template
+from .stored_looks import is_look
 from .target import Target
 
 TargetLike: TypeAlias = Target | ImageLike
@@ -64,4 +65,7 @@ def as_target(source: TargetLike) -> Target:
 
 
 def _is_image(entry: os.DirEntry[str]) -> bool:
-    return entry.name.lower().endswith(SUFFIXES) and entry.name[0] != "." and entry.is_file()
+    name = entry.name  # a stored look comes with its template, if at all
+    return (
+        name.lower().endswith(SUFFIXES) and name[0] != "." and not is_look(name) and entry.is_file()
+    )

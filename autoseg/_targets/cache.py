@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from .._base import images
+from .stored_looks import Stored, with_looks
 from .template import Template, TemplateLike
 
 MOST_BYTES = 64 << 20
@@ -27,7 +28,8 @@ def as_template(source: TemplateLike) -> Template:
     """The `Template` itself, a cached one with the same content and name, or a new one."""
     if isinstance(source, Template):
         return source
-    content: Any = images.read_encoded(source) or source
+    encoded = images.read_encoded(source)
+    content: Any = with_looks(encoded) if encoded else source
     key, key_bytes = _key(content)
     with _lock:
         known = _entries.get(key)
@@ -37,8 +39,8 @@ def as_template(source: TemplateLike) -> Template:
 
 
 def _key(content: Any) -> tuple[Hashable, int]:
-    if isinstance(content, images.Encoded):
-        return content, len(content.data)
+    if isinstance(content, Stored):
+        return content, len(content.own.data)
     picture, alpha, in_srgb = images.decode(content, as_template=True)
     arrays = [picture.array, alpha, in_srgb and in_srgb.array]
     data = tuple(array.tobytes() if isinstance(array, np.ndarray) else b"" for array in arrays)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from .._base.errors import AutosegError
-from .._base.geometry import Point, Region
+from .._base.geometry import Point, Region, coordinates
 from .target import Target
 
 
@@ -33,6 +33,11 @@ class Match:
     @property
     def center(self) -> Point:
         return self.region.center
+
+    def at(self, dx: int, dy: int) -> Point:
+        """The point so far right of the centre, and below it."""
+        dx, dy = coordinates((dx, dy), 2, "an offset is (dx, dy)")
+        return Point(self.center.x + dx, self.center.y + dy)
 
 
 def _unpickle(match: Match, state: list[Any]) -> None:

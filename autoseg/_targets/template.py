@@ -16,6 +16,8 @@ from .._matching import paper
 from .._matching.look import Look, visible_part
 from .._matching.paper import Segment
 from .._matching.pattern import Channel, Pattern
+from . import stored_looks
+from .stored_looks import Stored
 from .target import Target
 
 _PICKLE_FORMAT = 2
@@ -33,6 +35,11 @@ class Template(Target):
     Raises `ImageError` if the image cannot be read or leaves no pixel to compare.
     """
 
+    _path: str | None
+    """Of its file, where new looks can be stored beside that."""
+    _accepted: list["Template"]
+    _pending: list["Template"]
+
     def __init__(
         self,
         image: "TemplateLike",
@@ -43,11 +50,13 @@ class Template(Target):
         **options: Unpack[WaitOptions],
     ) -> None:
         given = checked(options, WAIT_OPTIONS)
+        stored = image if isinstance(image, Stored) else None
         if isinstance(image, Template):
             own_name, pictures, counted = image.name, image._pictures, image._mask
             given, alpha = {**image._options, **given}, image._alpha
         else:
-            encoded = image if isinstance(image, images.Encoded) else images.read_encoded(image)
+            encoded = stored.own if stored else images.read_encoded(image)
+            stored = stored or (encoded and stored_looks.with_looks(encoded))
             own_name = encoded.name if encoded else images.name_of(image)
             decoded = images.decode(encoded or image, as_template=True)
             pictures = [_own_copy(p) for p in (decoded.picture, decoded.in_srgb) if p is not None]
@@ -62,6 +71,18 @@ class Template(Target):
             pictures, counted = [_own_copy(p.crop(box)) for p in pictures], counted[place]
             alpha = None if alpha is None else alpha[place]
         self._set_up(own_name if name is None else str(name), pictures, counted, alpha, given)
+        if mask is None and isinstance(image, Template):
+            self._path, self._accepted, self._pending = image._path, image._accepted, image._pending
+        elif mask is None and stored:
+            self._path = stored.own.path
+            self._accepted, self._pending = self._own(stored.accepted), self._own(stored.pending)
+            for look in stored.pending:
+                stored_looks.report_later(look.name)
+
+    def _own(self, files: tuple[images.Encoded, ...]) -> list["Template"]:
+        looks = [Template(file.data, name=file.name) for file in files]
+        pairs = zip(looks, files, strict=True)
+        return [look for look, file in pairs if stored_looks.belongs_to(file, self.image())]
 
     def _set_up(
         self,
@@ -76,7 +97,14 @@ class Template(Target):
         self._name, self._pictures, self._options = name, pictures, options
         self._mask = None if mask is None or mask.all() else mask
         self._alpha = alpha
-        self._looks = [Look(picture, self._mask, alpha) for picture in pictures]
+        self._own_looks = [Look(picture, self._mask, alpha) for picture in pictures]
+        self._path, self._accepted, self._pending = None, [], []
+
+    @property
+    def _looks(self) -> list[Look]:
+        is_learning = self._pending and stored_looks.is_learning()
+        others = self._accepted + self._pending if is_learning else self._accepted
+        return self._own_looks + [look for other in others for look in other._own_looks]
 
     @property
     def name(self) -> str:
@@ -134,6 +162,7 @@ class Template(Target):
             "mask": None if self._mask is None else self._mask.tobytes(),
             "alpha": None if self._alpha is None else self._alpha.tobytes(),
             "options": options,
+            "looks": [look.__getstate__() for look in self._accepted],
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -150,6 +179,9 @@ class Template(Target):
             None if alpha is None else np.frombuffer(alpha, np.uint8).reshape(shape[:2]),
             checked(options, WAIT_OPTIONS),
         )
+        for each in state.get("looks", ()):
+            self._accepted.append(look := Template.__new__(Template))
+            look.__setstate__(each)
 
     def _nbytes(self) -> int:
         return sum(look.nbytes for look in self._looks)

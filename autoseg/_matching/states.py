@@ -1,0 +1,186 @@
+"""Whether two drawings of one label show a control in the same state, whatever the theme or font.
+
+A state changes one control, and a theme all of them. Where the pixels cannot tell which it was,
+the answer is no.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from .._base.geometry import Region, bounding, shifted
+from .._base.picture import Picture
+from . import content
+from .content import Levels
+from .shapes import blobs, grown, opened
+
+_SAME_FILL, _NEUTRAL, _SAME_HUE = 9, 45, 50  # levels
+_LEAST_STRENGTH = 0.72  # of the ink, over the template's; disabling leaves 0.2 to 0.67
+_NEAR_THE_PAGE, _FAR_FROM_THE_PAGE = 45, 100
+_FAINTEST_MARK, _FAINTEST_LINE, _TICK = 14, 8, 45
+_PAGE_REACH, _SLACK = 80, 6  # pixels
+
+
+class Labelled(NamedTuple):
+    """The box of a label's ink in a picture."""
+
+    picture: Picture
+    box: Region
+
+    def pixels(self, box: Region) -> Levels:
+        return self.picture.crop(box & self.picture.bounds or self.box).rgb().astype(np.float32)
+
+    @property
+    def fill(self) -> Levels:
+        around = self.pixels(self.box.grow(1))
+        rim = np.concatenate([around[0], around[-1], around[:, 0], around[:, -1]])
+        colour: Levels = np.median(rim, axis=0)
+        return colour
+
+    @property
+    def ink(self) -> Levels:
+        """How far the strongest pixels are from the fill."""
+        off = (self.pixels(self.box) - self.fill).reshape(-1, 3)
+        order = np.argsort(abs(content.grey_of(off)))
+        colour: Levels = off[order[-max(len(order) // 40, 2) :]].mean(0)
+        return colour
+
+    @property
+    def strength(self) -> float:
+        """The ink's contrast, as a share of the most that the fill allows."""
+        fill = float(content.grey_of(self.fill))
+        return abs(float(content.grey_of(self.ink))) / max(fill, 255 - fill)
+
+
+def same_control(own: Labelled, seen: Labelled) -> Region | None:
+    """The part of `seen` that shows what the template `own` does, if it is in the same state."""
+    left, top = own.box[:2]
+    right, bottom = own.picture.width - own.box.right, own.picture.height - own.box.bottom
+    box = seen.box
+    place = Region(
+        box.left - left, box.top - top, box.width + left + right, box.height + top + bottom
+    )
+    is_like = (
+        seen.picture.bounds.contains(place)
+        and 0.7 <= box.height / own.box.height <= 1.45
+        and _LEAST_STRENGTH <= seen.strength / own.strength <= 1 / _LEAST_STRENGTH
+        and _keeps_frame(own, seen, place)
+    )
+    if not is_like:
+        return None
+    keeps_colours = bool(abs(seen.fill - own.fill).max() <= _SAME_FILL)
+    if not (_is_redrawn(own, seen) if keeps_colours else _is_other_theme(own, seen, place)):
+        return None
+    return place if _keeps_marks(own, seen, place, keeps_colours) else None
+
+
+def _is_redrawn(own: Labelled, seen: Labelled) -> bool:
+    """With the same letters to the pixel, whatever else changed was no matter of fonts."""
+    if content.chroma(seen.ink) - content.chroma(own.ink) > _SAME_HUE and not _has_fringes(seen):
+        return False
+    if content.chroma(seen.ink - own.ink) > _SAME_HUE and not (
+        _has_fringes(own) or _has_fringes(seen)
+    ):
+        return False
+    if own.box[2:] != seen.box[2:]:
+        return True
+    mine, theirs = (content.grey_of(each.pixels(each.box)).ravel() for each in (own, seen))
+    return bool(np.corrcoef(mine, theirs)[0, 1] < 0.995)
+
+
+def _has_fringes(label: Labelled) -> bool:
+    """Subpixel smoothing colours the strokes, but not their sum."""
+    return bool(content.chroma((label.pixels(label.box) - label.fill).mean((0, 1))) < 4)
+
+
+def _is_other_theme(own: Labelled, seen: Labelled, place: Region) -> bool:
+    """Light for dark, or dark for light, in the control and in the page around it."""
+    if content.grey_of(own.ink) * content.grey_of(seen.ink) > 0:
+        return False
+    around = seen.pixels(place.grow(_PAGE_REACH)).reshape(-1, 3)
+    # What lies outside a window is no part of the page, so the commonest colours both count.
+    greys = content.grey_of(around)
+    like_now, like_before = (
+        np.mean(abs(greys - content.grey_of(each.fill)) <= reach)
+        for each, reach in ((seen, _NEAR_THE_PAGE), (own, _SAME_FILL))
+    )
+    corners = own.picture.rgb()[[0, 0, -1, -1], [0, -1, 0, -1]]
+    return bool(
+        max(content.chroma(own.fill), content.chroma(seen.fill)) <= _NEUTRAL
+        and abs(content.grey_of(seen.fill - own.fill)) >= _FAR_FROM_THE_PAGE
+        and like_now >= 0.4 > 2 * like_before
+        and abs(content.grey_of(corners - seen.fill)).min() > _NEAR_THE_PAGE / 2
+    )
+
+
+def _lines(label: Labelled, area: Region) -> tuple[bool, bool]:
+    """Whether a line as long as the label runs above it, and one below it."""
+    box = label.box
+    part = Region(box.left, area.top, box.width, area.height) & label.picture.bounds or box
+    pixels = label.pixels(part)
+    rows = (abs(pixels[2:] - pixels[:-2]).max(2) >= _FAINTEST_LINE).mean(1) > 0.95
+    top = box.top - part.top
+    return bool(rows[: max(top - 2, 0)].any()), bool(rows[top + box.height :].any())
+
+
+def _keeps_frame(own: Labelled, seen: Labelled, place: Region) -> bool:
+    """A heading or a menu item is not the button of the same name."""
+    return not all(_lines(own, own.picture.bounds)) or all(_lines(seen, place.grow(0, _SLACK)))
+
+
+def _marks(label: Labelled, area: Region) -> dict[str, Region]:
+    """On each side of the label, the nearest thing that is no frame: a check box, or an icon."""
+    area = area & label.picture.bounds or label.box
+    grey, box = content.grey_of(label.pixels(area)), shifted(label.box, -area.left, -area.top)
+    edges = np.zeros(grey.shape, np.bool_)
+    for turned, marked, longest in (grey, edges, 3.2), (grey.T, edges.T, 2.1):
+        steps = abs(np.diff(turned, axis=0, prepend=turned[:1])) >= _FAINTEST_MARK
+        marked |= steps & ~opened(steps, round(longest * min(max(box.height, 9), 11)), 1)
+    edges[max(box.top - 2, 0) : box.bottom + 2, max(box.left - 2, 0) : box.right + 2] = False
+    sides: dict[str, list[Region]] = {}
+    for left, top, right, bottom, _ in blobs(grown(edges, 1)).boxes.tolist():
+        rows, columns = np.nonzero(edges[top:bottom, left:right])
+        mark = Region(
+            left + int(columns.min()),
+            top + int(rows.min()),
+            int(np.ptp(columns)),
+            int(np.ptp(rows)),
+        )
+        is_beside = mark.top < box.center.y < mark.bottom
+        if min(mark[2:]) >= (6 if is_beside else 10) and mark.height < 3 * mark.width:
+            before = mark.left < box.left if is_beside else mark.top < box.top
+            sides.setdefault(f"{is_beside} {before}", []).append(mark)
+    return {side: shifted(bounding(marks), area.left, area.top) for side, marks in sides.items()}
+
+
+def _keeps_marks(own: Labelled, seen: Labelled, place: Region, keeps_colours: bool) -> bool:
+    mine = _marks(own, own.picture.bounds)
+    theirs = _marks(seen, place.grow(_SLACK, _SLACK // 2) if mine else place)
+    return mine.keys() == theirs.keys() and all(
+        _shows_the_same(own, mine[side], seen, theirs[side], keeps_colours) for side in mine
+    )
+
+
+def _shows_the_same(
+    own: Labelled, mine: Region, seen: Labelled, theirs: Region, keeps_colours: bool
+) -> bool:
+    """Both are empty boxes, or both hold the same shape."""
+    insides = [
+        label.pixels(mark.grow(-round(mark.width / 4.5), -round(mark.height / 4.5)))
+        for label, mark in ((own, mine), (seen, theirs))
+    ]
+    greys = list(map(content.grey_of, insides))
+    are_empty = [
+        np.ptp(grey) < _TICK and abs(inside.mean((0, 1)) - label.fill).max() < 1.5 * _TICK
+        for grey, inside, label in zip(greys, insides, (own, seen), strict=True)
+    ]
+    if any(are_empty) or min(map(np.ptp, greys)) < _TICK:
+        return all(are_empty)
+    small = (Image.fromarray(grey).resize((6, 6), Image.Resampling.BILINEAR) for grey in greys)
+    likeness = float(np.corrcoef([np.asarray(each).ravel() for each in small])[0, 1])
+    if keeps_colours:
+        shift = abs(insides[0].mean((0, 1)) - insides[1].mean((0, 1))).max()
+        return bool(likeness >= 0.85 and shift <= _TICK / 2)
+    # A switch that is thrown looks like its own negative.
+    return abs(likeness) >= 0.8 and mine.width < 1.4 * mine.height
