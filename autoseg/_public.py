@@ -14,6 +14,7 @@ from ._base.geometry import Point, Region, Size
 from ._base.paper_parameters import PaperParameters
 from ._base.paths import get_search_path, set_search_path
 from ._base.threads import get_threads, set_threads
+from ._desktop.inputs import Input
 from ._desktop.wayland.consent import forget_consent
 from ._desktop.x11.virtual import VirtualDisplay
 from ._explaining.explanation import Explanation
@@ -61,6 +62,7 @@ from ._screen.default import (
     write,
 )
 from ._screen.expectation import Expectation
+from ._screen.listener import Listener
 from ._screen.locate import locate, locate_all
 from ._screen.screen import Screen
 from ._targets.any_of import AnyOf
@@ -83,6 +85,8 @@ __all__ = [
     "FailSafeError",
     "ImageError",
     "ImageNotFoundError",
+    "Input",
+    "Listener",
     "Match",
     "PaperParameters",
     "PendingLook",

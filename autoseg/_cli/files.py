@@ -1,4 +1,4 @@
-"""Saving pictures: refused early, written whole or not at all, and never over an input."""
+"""Saving files: refused early, written whole or not at all, and never over an input."""
 
 import contextlib
 import io
@@ -25,14 +25,20 @@ def output(name: str, inputs: Iterable[str | None] = (), *, exact: bool = False)
     """
     path, formats = Path(os.path.expanduser(name)), _EXACT if exact else _FORMATS
     refusal = f"cannot write {name!r}"
-    if os.path.isdir(path):
-        raise ValueError(f"{refusal}: it is a folder")
-    if path.suffix.lower() not in formats:
+    if path.suffix.lower() not in formats and not os.path.isdir(path):
         lossy = "JPEG changes the pixels, so " if path.suffix.lower() in _FORMATS else ""
         raise ValueError(f"{refusal}: {lossy}the name must end in one of {', '.join(formats)}")
     for source in filter(None, inputs):
         if _is_input(path, source):
             raise ValueError(f"{refusal}: it is this command's input. Choose another name.")
+    return writable(name)
+
+
+def writable(name: str) -> Path:
+    """The path for a file, or a `ValueError` if it cannot be written."""
+    path, refusal = Path(os.path.expanduser(name)), f"cannot write {name!r}"
+    if os.path.isdir(path):
+        raise ValueError(f"{refusal}: it is a folder")
     folder = Path(os.path.realpath(path)).parent
     if not os.path.isdir(folder):
         raise ValueError(f"{refusal}: there is no folder {str(folder)!r}")
@@ -43,6 +49,15 @@ def output(name: str, inputs: Iterable[str | None] = (), *, exact: bool = False)
     except OSError as error:
         raise ValueError(f"{refusal}: {error.strerror}") from error
     return path
+
+
+def may_replace(path: Path) -> bool:
+    """True, or an error. It is asked before the work, which a refusal would waste."""
+    if all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr)):
+        print(f"{path} exists. Replace it? [y/N] ", end="", file=sys.stderr, flush=True)
+        if sys.stdin.readline().strip().lower() in ("y", "yes"):
+            return True
+    raise ValueError(f"{str(path)!r} exists. Choose another name, or replace it with --force.")
 
 
 def _is_input(path: Path, source: str) -> bool:
@@ -72,14 +87,19 @@ def unused(name: str) -> str:
 
 
 def save(image: Image.Image, path: Path, *, replace: bool = True) -> None:
-    """Write a picture. Without `replace`, a file that is in the way is a `FileExistsError`."""
+    """`write` a picture."""
     encoded = io.BytesIO()
     image.save(encoded, _FORMATS[path.suffix.lower()])
+    write(encoded.getvalue(), path, replace=replace)
+
+
+def write(data: bytes, path: Path, *, replace: bool = True) -> None:
+    """Without `replace`, a file that is in the way is a `FileExistsError`."""
     try:
         if replace:
-            _replace(Path(os.path.realpath(path)), encoded.getvalue())
+            _replace(Path(os.path.realpath(path)), data)
         else:
-            _create(path, encoded.getvalue())
+            _create(path, data)
     except OSError as error:
         raise type(error)(f"cannot write {str(path)!r}: {error.strerror}") from error
 

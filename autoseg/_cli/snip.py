@@ -4,7 +4,6 @@ import contextlib
 import json
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from argparse import Namespace
@@ -27,7 +26,7 @@ _MOST_COUNTED, _MOST_NAMED = 20, 4
 
 def snip(given: Namespace) -> int:
     path = files.output(given.output, exact=True)
-    replace = given.force or (os.path.lexists(path) and _may_replace(path))
+    replace = given.force or (os.path.lexists(path) and files.may_replace(path))
     python = None if is_on_wayland() else python_with_tk("`autoseg snip`")
     with autoseg.Screen(fail_safe=False) as screen:
         monitors = screen.monitors()
@@ -63,15 +62,6 @@ class _Frozen:
 
     def on_desktop(self, point: autoseg.Point) -> tuple[int, int]:
         return point.x + self.origin[0], point.y + self.origin[1]
-
-
-def _may_replace(path: Path) -> bool:
-    """True, or an error. It is asked before the drag, which a refusal would waste."""
-    if all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr)):
-        print(f"{path} exists. Replace it? [y/N] ", end="", file=sys.stderr, flush=True)
-        if sys.stdin.readline().strip().lower() in ("y", "yes"):
-            return True
-    raise ValueError(f"{str(path)!r} exists. Choose another name, or replace it with --force.")
 
 
 def _ask_for_region(

@@ -14,7 +14,7 @@ def _run(first: int, names: str) -> dict[str, tuple[int, ...]]:
 
 
 # Later keysyms stand in where a layout lacks the first.
-_NAMED: dict[str, tuple[int, ...]] = {
+NAMED: dict[str, tuple[int, ...]] = {
     **dict.fromkeys(("shift", "shiftleft"), (SHIFT,)),
     **dict.fromkeys(("ctrl", "ctrlleft"), (_CONTROL,)),
     **dict.fromkeys(("alt", "altleft"), (_ALT,)),
@@ -61,9 +61,9 @@ def _legacy_keysyms() -> dict[str, int]:
 def keysyms_of(key: str) -> tuple[int, ...]:
     """The keysyms that mean a character or a named key. The first is the one to bind."""
     if len(key) != 1:
-        if key not in _NAMED:
+        if key not in NAMED:
             raise ValueError(f"Linux has no {key!r} key")
-        return _NAMED[key]
+        return NAMED[key]
     if ord(key) < 0x100:
         return (ord(key),)
     legacy = _legacy_keysyms().get(key)

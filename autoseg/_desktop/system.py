@@ -6,10 +6,12 @@ import sys
 from collections.abc import Hashable
 from typing import Protocol
 
+from .._base.errors import DisplayError
 from .._base.geometry import Point
 from . import macos, wayland, windows, x11
 from .backend import Backend
 from .capture import Capture
+from .inputs import Inputs
 
 
 class System(Protocol):
@@ -30,6 +32,19 @@ def system(display: str | None) -> System:
     """The system that a display is on."""
     by_platform: dict[str, System] = {"win32": windows, "darwin": macos}
     return by_platform.get(sys.platform, wayland if is_wayland(display) else x11)
+
+
+def open_inputs(display: str | None) -> Inputs:
+    if system(display) is not x11:
+        name = {"win32": "Windows", "darwin": "macOS"}.get(sys.platform, "Wayland")
+        way = " Work in an X display of its own: `autoseg virtual --visible xterm`." * (
+            name == "Wayland"
+        )
+        raise DisplayError(f"listening and recording work only on X11, and this is {name}.{way}")
+    x11.open_capture(display).close()  # which says what is wrong with a display
+    from .x11.listening import X11Inputs
+
+    return X11Inputs(display or "")
 
 
 def is_wayland(display: str | None) -> bool:

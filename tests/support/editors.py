@@ -70,7 +70,10 @@ class Editor:
     def submit(self, screen):
         """What the field holds. It is empty afterwards."""
         screen.press("enter")
-        return self._reports["text"].get(timeout=PATIENCE)
+        return self.texts(1)[0]
+
+    def texts(self, count):
+        return [self._reports["text"].get(timeout=PATIENCE) for _ in range(count)]
 
     def mouse(self, count):
         """The next reports of the two boxes."""

@@ -133,6 +133,10 @@ class Xkb:
         # The server uses the map of whichever keyboard spoke last. Releasing a key that is not
         # down reaches no window, but makes that keyboard ours.
         fake_input(self.display, X.KeyRelease, self.display.display.info.min_keycode)
+        return self.present_map()
+
+    def present_map(self) -> tuple[list[KeyType], dict[int, Row]]:
+        """That of whichever keyboard spoke last."""
         reply = _GetMap(**self._common, device=_CORE_KEYBOARD, full=_KEY_TYPES | _KEY_SYMBOLS)
         data, at, types, rows = struct.pack(f"={len(reply.words)}I", *reply.words), 0, [], {}
         for _ in range(reply.types):

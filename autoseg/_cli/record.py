@@ -1,0 +1,72 @@
+"""`record`: write a script of what the user does."""
+
+import os
+import signal
+from argparse import Namespace
+from pathlib import Path
+
+from PIL import Image
+
+import autoseg
+from autoseg._recording.calls import calls
+from autoseg._recording.camera import Camera
+from autoseg._recording.cutting import Cutter
+from autoseg._recording.folder import Folder, Labels
+from autoseg._recording.formats import FORMATS
+from autoseg._recording.steps import Steps
+
+from . import files
+from .console import YES, complain
+
+_SHORTEST_SECRET = 3
+
+
+def record(given: Namespace) -> int:
+    path = files.writable(given.script)
+    replace = given.force or (os.path.lexists(path) and files.may_replace(path))
+    script = _Script(path, given.format, not given.no_text)
+    with autoseg.Listener() as listener, autoseg.Screen(fail_safe=False) as screen:
+        camera = Camera(screen, listener)
+        if not os.path.lexists(path) or not replace:
+            script.save(replace=False)
+        for stop in signal.SIGINT, signal.SIGTERM:
+            signal.signal(stop, lambda *_: camera.stop())
+        keys = "keys, but no typed text," if given.no_text else "every key, passwords too,"
+        complain(f"listening: recording the mouse and {keys} into {str(path)!r} until Ctrl-C")
+        for moment in camera:
+            script.steps.add(moment)
+            if script.steps.all:
+                script.save()
+    if script.steps.all:
+        script.steps.drop_the_stop()
+        script.save()
+    for number, step in enumerate(script.steps.all, 1):
+        if step.kind == "gap":
+            complain(f"warning: step {number} is missing: {step.name}")
+    complain(f"recorded {len(script.steps.all)} step{'s' * (len(script.steps.all) != 1)}")
+    return YES
+
+
+class _Script:
+    """It is written whole after every input, so that a crash loses nothing."""
+
+    def __init__(self, path: Path, kind: str | None, with_text: bool) -> None:
+        self._path, self._with_text, self._labels = path, with_text, Labels(complain)
+        self._format = FORMATS[kind or ("robot" if path.suffix == ".robot" else "script")]
+        self._folder = Folder(path.with_name(f"{path.stem}_templates"), self._labels)
+        self.steps = Steps(Cutter(self._shows_typed_text))
+
+    def _shows_typed_text(self, template: Image.Image) -> bool:
+        texts = [step.name for step in self.steps.all if step.kind == "write"]
+        if self._with_text or not texts:
+            return False
+        typed, read = " ".join(texts).casefold(), self._labels.read(template).casefold()
+        words = (word for word in read.split() if len(word) >= _SHORTEST_SECRET)
+        secrets = (word for word in typed.split() if len(word) >= _SHORTEST_SECRET)
+        return any(word in typed for word in words) or any(word in read for word in secrets)
+
+    def save(self, *, replace: bool = True) -> None:
+        made = list(calls(self.steps.all, self._folder.name, self._with_text))
+        lines = self._format(made, self._path.stem)
+        files.write(("\n".join(lines).rstrip() + "\n").encode(), self._path, replace=replace)
+        self._folder.tidy()

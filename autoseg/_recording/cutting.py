@@ -1,0 +1,119 @@
+"""Naming a point of the screen by a template that matches only there."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+import autoseg
+from autoseg import Point, Region
+
+from .camera import Shot
+from .things import Things, cut, distance, steps
+
+_REACH = 700, 350  # pixels around a point, in which its template or anchor may lie
+_MOST_TRIES, _MOST_ANCHORS = 8, 40
+_NEARBY = 30  # a thing this close is the control itself
+_HOVER_REACH = 250, 5  # a row lights up long before the pointer is on its label
+_ALIKE = 0.6
+
+
+class Spot(NamedTuple):
+    """A point, as an offset from the centre of a template."""
+
+    template: Image.Image
+    offset: tuple[int, int]
+    anchor: tuple[str, Image.Image] | None = None
+    """The name of its option, and its template."""
+
+
+def shows_the_same(one: Image.Image, other: Image.Image, box: Region) -> bool:
+    """By its edges, which hovering leaves in place even where it turns the colours round."""
+    if one is other:
+        return True
+    inner = box.grow(-2) if min(box[2:]) > 8 else box
+    edges = [np.maximum(*steps(cut(image, inner))).ravel() for image in (one, other)]
+    return all(map(np.ptp, edges)) and bool(np.corrcoef(edges)[0, 1] >= _ALIKE)
+
+
+def area_around(image: Image.Image, point: Point, window: Region | None) -> Region:
+    """Only what is in the same window moves with it."""
+    near = Region(*point, 1, 1).grow(*_REACH) & Region(0, 0, *image.size) or Region(0, 0, 1, 1)
+    return near & window or near if window and window.contains(point) else near
+
+
+def before_arrival(shots: Sequence[Shot], point: Point, window: Region | None) -> Shot:
+    """The last that shows what is at a point, with the pointer not yet on it."""
+    last = shots[-1]
+    box = next(Things(last.image, area_around(last.image, point, window)).around(point), None)
+    if box is None:
+        return last
+    left, top = min(box.left, point.x), min(box.top, point.y)
+    both = Region(left, top, max(box.right, point.x) - left, max(box.bottom, point.y) - top)
+    showing = list(
+        itertools.takewhile(lambda shot: shows_the_same(shot.image, last.image, box), shots[::-1])
+    )
+    for zone in both.grow(*_HOVER_REACH), both.grow(3):
+        for shot in showing:
+            if not zone.contains(shot.pointer):
+                return shot
+    return last
+
+
+class Cutter:
+    """`is_private` says whether a picture must stay out of the script's folder."""
+
+    def __init__(self, is_private: Callable[[Image.Image], bool]) -> None:
+        self._is_private = is_private
+
+    def spot(
+        self,
+        image: Image.Image,
+        point: Point,
+        window: Region | None,
+        admits: Callable[[Region], bool] = lambda _: True,
+    ) -> Spot | None:
+        """By the control at the point, with an anchor if need be; or else by something near it."""
+        things = Things(image, area_around(image, point, window))
+        for box in itertools.islice(filter(admits, things.around(point)), _MOST_TRIES):
+            template, offset = cut(image, box), (point.x - box.center.x, point.y - box.center.y)
+            if self._is_private(template):
+                continue
+            if _is_only_at(box, image):
+                return Spot(template, offset)
+            if distance(box, point) <= _NEARBY:
+                for anchor in self._anchors(things, image, box):
+                    return Spot(template, offset, anchor)
+        return None
+
+    def _anchors(
+        self, things: Things, image: Image.Image, box: Region
+    ) -> Iterator[tuple[str, Image.Image]]:
+        """A row's name is on the left, and a check box's on the right. Columns come after."""
+        others = [b for b in itertools.islice(things.around(box.center), _MOST_ANCHORS) if b != box]
+        sided = [(_side(box, other), other) for other in others]
+        is_box = box.width < 1.5 * box.height
+        order = {"left_of": not is_box, "right_of": 0, "below": 2, "above": 3, "near": 4}
+        sided.sort(key=lambda pair: (order[pair[0]], math.dist(pair[1].center, box.center)))
+        for side, other in sided:
+            anchor = cut(image, other)
+            if _is_only_at(other, image) and not self._is_private(anchor):
+                options: dict[str, Region] = {side: other}
+                match = autoseg.locate(cut(image, box), image, **options)  # type: ignore[arg-type]
+                if match and match.region == box:
+                    yield side, anchor
+
+
+def _side(box: Region, anchor: Region) -> str:
+    if anchor.top <= box.center.y < anchor.bottom:
+        return "left_of" if box.left < anchor.left else "right_of"
+    if anchor.left <= box.center.x < anchor.right:
+        return "above" if box.top < anchor.top else "below"
+    return "near"
+
+
+def _is_only_at(box: Region, image: Image.Image) -> bool:
+    return [match.region for match in autoseg.locate_all(cut(image, box), image, limit=2)] == [box]

@@ -1,0 +1,93 @@
+"""Calls as a script, a test or a Robot Framework suite. Whatever a user typed stays text."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from .calls import Call, Place, Variable
+
+_SETTLE = 0.1  # seconds: a window that is opening has time to find its place
+
+
+def _in_python(value: Any) -> str:
+    if isinstance(value, Variable):
+        return f'os.environ["{value.name}"]'
+    if isinstance(value, Place):
+        found = _python_call(Call("wait", [value.template], value.anchor))
+        return f"{found}.at{value.offset}" if value.offset else found
+    source = repr(value)
+    return f'"{source[1:-1]}"' if isinstance(value, str) and '"' not in value else source
+
+
+def _python_call(call: Call) -> str:
+    options = (f"{name}={_in_python(value)}" for name, value in call.options.items())
+    return f"screen.{call.name}({', '.join([*map(_in_python, call.arguments), *options])})"
+
+
+def _python_lines(calls: Sequence[Call]) -> Iterator[str]:
+    for call in calls:
+        if call.held:
+            yield f"with {_python_call(Call('hold', call.held, {}))}:"
+        line = _python_call(call) if call.name else f"# {call.arguments[0]}"
+        yield "    " * bool(call.held) + line
+
+
+def _imports(calls: Sequence[Call]) -> list[str]:
+    uses_variables = any(isinstance(each, Variable) for call in calls for each in call.arguments)
+    return ["import os", ""] if uses_variables else []
+
+
+def script(calls: Sequence[Call], _title: str) -> list[str]:
+    start = "import autoseg", "", f"screen = autoseg.Screen(settle={_SETTLE})", ""
+    return [*_imports(calls), *start, *_python_lines(calls)]
+
+
+def test(calls: Sequence[Call], title: str) -> list[str]:
+    name = "_".join(re.findall("[a-z0-9]+", title.lower().removeprefix("test_"))) or "steps"
+    body = [*_python_lines(calls), *([] if any(call.name for call in calls) else ["pass"])]
+    start = [*imports, ""] if (imports := _imports(calls)) else []
+    return [*start, f"def test_{name}(screen):", *(f"    {line}" for line in body)]
+
+
+def _in_robot(value: Any) -> str:
+    if isinstance(value, Variable):
+        return f"%{{{value.name}}}"
+    if isinstance(value, tuple):
+        return ",".join(map(str, value))
+    text = re.sub(r"\\|=|^#|[$@&%](?=\{)|^(?=\.\.\.$|…$)", r"\\\g<0>", str(value))
+    # Two spaces end a cell, and any other kind counts as one.
+    text = re.sub(r"^ | $|(?<= ) |[^\S ]", lambda space: f"\\u{ord(space[0]):04x}", text)
+    return "".join(each if each.isprintable() else f"\\U{ord(each):08x}" for each in text)
+
+
+def _robot_lines(call: Call) -> Iterator[str]:
+    cells = [call.name.replace("_", " ").title()]
+    for name, value in *((None, each) for each in call.arguments), *call.options.items():
+        if not isinstance(value, Place):
+            cell = _in_robot(value)
+        elif value.anchor or value.offset:
+            variable = name or "end"
+            (wait,) = _robot_lines(Call("wait", [value.template], value.anchor))
+            yield f"${{{variable}}} =    {wait}"
+            cell = f"${{{variable}.at{value.offset}}}" if value.offset else f"${{{variable}}}"
+        else:
+            cell = _in_robot(value.template)
+        cells.append(f"{name}={cell}" if name else cell)
+    yield from (f"Key Down    {key}" for key in call.held)
+    yield "    ".join(cells) if call.name else f"# {call.arguments[0]}"
+    yield from (f"Key Up    {key}" for key in reversed(call.held))
+
+
+def suite(calls: Sequence[Call], title: str) -> list[str]:
+    name = " ".join(re.findall(r"[^\W_]+", title)).capitalize() or "Steps"
+    body = [line for call in calls for line in _robot_lines(call)]
+    body += [] if any(call.name for call in calls) else ["No Operation"]
+    start = "*** Settings ***", "Library    autoseg.robot", "", "*** Test Cases ***", name
+    return [*start, *(f"    {line}" for line in body)]
+
+
+FORMATS: dict[str, Callable[[Sequence[Call], str], list[str]]] = {
+    "script": script,
+    "pytest": test,
+    "robot": suite,
+}

@@ -1,0 +1,194 @@
+"""From inputs to the steps of a script. The last step may still grow, as a click into a double."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from PIL import Image, ImageChops
+
+import autoseg
+from autoseg import Input, Point, Region
+
+from .camera import Moment, Shot
+from .cutting import Cutter, Spot, area_around, before_arrival, shows_the_same
+from .things import Things, cut, distance
+
+_DOUBLE_SECONDS, _LONG_PRESS = 0.4, 0.7
+_STILL, _SAME_SCROLL = 6, 40  # pixels that the pointer may stray
+_NEW_VIEW = 15_000  # changed pixels, from which keys may be meant for something new
+_REACTION_SECONDS, _MENU_REACH = 0.3, 450
+
+
+@dataclass
+class Step:
+    kind: Literal["click", "drag", "scroll", "move", "wait", "write", "press", "hotkey", "gap"]
+    first: Input
+    name: str = ""
+    """Of the button, the wheel's way or the key; the text; or for a gap, what is missing."""
+    spot: Spot | None = None
+    end: Spot | None = None
+    count: int = 1
+    press_time: float = 0.0
+    last_time: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.last_time = self.first.time
+
+
+class Steps:
+    def __init__(self, cutter: Cutter) -> None:
+        self.all: list[Step] = []
+        self._cutter = cutter
+        self._pressed: dict[str, Moment] = {}
+        self._earlier: Moment | None = None
+
+    def add(self, moment: Moment) -> None:
+        heard = moment.input
+        if heard.kind == "down":
+            self._pressed[heard.name] = moment
+        elif heard.kind == "scroll":
+            self._scroll(moment)
+        elif heard.kind == "key":
+            self._key(moment)
+        elif press := self._pressed.pop(heard.name, None):
+            self._button(press, heard)
+        if heard.kind != "down":
+            self._earlier = Moment(heard, moment.shots[-1:])
+
+    def drop_the_stop(self) -> None:
+        """Ctrl-C is no step, and nor is going to the terminal to press it."""
+        if not self._last("hotkey", "c", ("ctrl",)):
+            return
+        terminal = self.all.pop().first.window
+        while self._last("wait") or self._last("hotkey", "tab", ("alt",)):
+            self.all.pop()
+        visits = [step for step in self.all if step.first.window == terminal]
+        if len(visits) == 1 and visits[0] is self._last("click"):
+            self.all.pop()
+
+    def _last(
+        self, kind: str, name: str | None = None, modifiers: tuple[str, ...] | None = None
+    ) -> Step | None:
+        for step in self.all[-1:]:
+            is_alike = name in (None, step.name) and modifiers in (None, step.first.modifiers)
+            if step.kind == kind and is_alike:
+                return step
+        return None
+
+    def _aim(self, moment: Moment) -> tuple[Shot, Spot | None]:
+        point = moment.input.position
+        shot = before_arrival(moment.shots, point, moment.input.window)
+        self._hover(moment)
+        return shot, self._cutter.spot(shot.image, point, moment.input.window)
+
+    def _append(self, step: Step) -> None:
+        if step.spot is None:
+            step.kind, step.name = "gap", f"nothing tells the place of a {step.kind} from others"
+        self.all.append(step)
+
+    def _button(self, press: Moment, release: Input) -> None:
+        down = press.input
+        if math.dist(down.position, release.position) > _STILL:
+            self._drag(press, release)
+            return
+        last = self._last("click", down.name, down.modifiers)
+        is_again = last and math.dist(last.first.position, down.position) <= _STILL
+        if last and is_again and down.time - last.last_time <= _DOUBLE_SECONDS:
+            last.count, last.last_time = last.count + 1, down.time
+            return
+        step, held = Step("click", down, down.name, self._aim(press)[1]), release.time - down.time
+        step.press_time = round(held, 1) if held >= _LONG_PRESS else 0
+        self._append(step)
+
+    def _drag(self, press: Moment, release: Input) -> None:
+        """Both ends are found before the drag begins, so both are cut from before it."""
+        down, point = press.input, release.position
+        shot, start = self._aim(press)
+        window = down.window if down.window and down.window.contains(point) else release.window
+        moves_window = down.window and release.window and down.window[2:] == release.window[2:]
+        end = None
+        if not moves_window or down.window == release.window:
+            end = self._cutter.spot(shot.image, point, window)
+        if start and not end:
+            dx, dy = point.x - down.position.x, point.y - down.position.y
+            end = start._replace(offset=(start.offset[0] + dx, start.offset[1] + dy))
+        self._append(Step("drag", down, down.name, start, end))
+
+    def _scroll(self, moment: Moment) -> None:
+        heard = moment.input
+        last = self._last("scroll", heard.name, heard.modifiers)
+        if last and math.dist(last.first.position, heard.position) <= _SAME_SCROLL:
+            last.count += 1
+        else:
+            self._append(Step("scroll", heard, heard.name, self._aim(moment)[1]))
+
+    def _hover(self, moment: Moment) -> None:
+        """Add the move that opened a menu, if the target came only once the pointer was there."""
+        earlier, point, last = self._earlier, moment.input.position, moment.shots[-1].image
+        box = next(Things(last, area_around(last, point, moment.input.window)).around(point), None)
+        hidden = [s for s in moment.shots if box and not shows_the_same(s.image, last, box)]
+        if not hidden or hidden[-1] is moment.shots[-1]:
+            return
+        opening = next(shot for shot in moment.shots if shot.time > hidden[-1].time)
+        rest = opening.pointer
+        is_reaction = earlier and (
+            opening.time - earlier.input.time < _REACTION_SECONDS
+            or math.dist(rest, earlier.input.position) <= _STILL
+        )
+        if is_reaction or not _SAME_SCROLL / 2 < math.dist(rest, point) <= _MENU_REACH:
+            return
+        shown = before_arrival([s for s in moment.shots if s.time < opening.time], rest, None).image
+
+        def stays(opener: Region) -> bool:
+            in_its_row = opener.top - _STILL <= rest.y < opener.bottom + _STILL
+            return (
+                in_its_row and distance(opener, rest) < 200 and shows_the_same(shown, last, opener)
+            )
+
+        if spot := self._cutter.spot(shown, rest, None, stays):
+            self.all.append(Step("move", moment.input, spot=spot))
+
+    def _key(self, moment: Moment) -> None:
+        heard, typing = moment.input, self._last("write")
+        if typing and (heard.text or (heard.name == "backspace" and not heard.modifiers)):
+            typing.name = typing.name + heard.text if heard.text else typing.name[:-1]
+            if not typing.name:
+                self.all.pop()
+        elif not heard.text and (again := self._last("press", heard.name, heard.modifiers)):
+            again.count += 1
+        else:
+            if not typing:
+                self._await_view(moment)
+            if heard.text:
+                self.all.append(Step("write", heard, heard.text))
+            elif heard.name:
+                self.all.append(Step("hotkey" if heard.modifiers else "press", heard, heard.name))
+            else:
+                self.all.append(
+                    Step("gap", heard, "a key was pressed that autoseg has no name for")
+                )
+
+    def _await_view(self, moment: Moment) -> None:
+        """Keys have no target to wait for. If a dialog has come up for them, wait for that."""
+        if self._earlier is None:
+            return
+        before, now = self._earlier.shots[-1].image, moment.shots[-1].image
+        whole = Region(0, 0, *now.size)
+        window = whole & (moment.input.window or whole)
+        if window is None or before.size != now.size:
+            return
+        changes = ImageChops.difference(cut(before, window), cut(now, window)).convert("L")
+        rows, columns = np.nonzero(np.asarray(changes))
+        if len(rows) >= min(_NEW_VIEW, window.width * window.height // 2):
+            middle = Point(window.left + int(columns.mean()), window.top + int(rows.mean()))
+
+            def is_new(box: Region) -> bool:
+                return not shows_the_same(before, now, box) and not _shows(before, cut(now, box))
+
+            if spot := self._cutter.spot(now, middle, window, is_new):
+                self.all.append(Step("wait", moment.input, spot=spot))
+
+
+def _shows(image: Image.Image, template: Image.Image) -> bool:
+    return autoseg.locate(template, image) is not None
