@@ -133,7 +133,7 @@ def _extent(marked: NDArray[Any]) -> tuple[int, int, int]:
 
 
 def _labels(ink: NDArray[Any]) -> Iterator[Label]:
-    marked = _without_rules(ink > _INK)
+    marked = _without_underline(ink > _INK)
     if not marked.any():
         return
     marked = _without_caret(marked)
@@ -168,14 +168,11 @@ def _labels(ink: NDArray[Any]) -> Iterator[Label]:
     yield Label.of(words[start:], capital, base)
 
 
-def _without_rules(marked: NDArray[Any]) -> NDArray[Any]:
-    """Less an underline, or a frame that a neighbour has drawn into the line's box."""
+def _without_underline(marked: NDArray[Any]) -> NDArray[Any]:
     height, width = marked.shape
     if height < 11 or width < 1.3 * height:
         return marked
-    shares, rows = marked.sum(1) / (width - 2), np.arange(height) / height
-    is_line = (shares >= 0.85) & (rows > 0.7)
-    is_line |= (shares >= 0.97) & (rows < 0.2) & (width > 3 * height)
+    is_line = (marked.sum(1) >= 0.85 * (width - 2)) & (np.arange(height) > 0.7 * height)
     rest: NDArray[Any] = marked & ~is_line[:, None]
     return rest
 

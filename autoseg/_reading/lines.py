@@ -157,7 +157,8 @@ def _neighbours(boxes: Boxes, is_glyph: Mask, runs: _Runs, walls: _Runs) -> tupl
     is_beside = (gap <= _REACH * np.maximum(tall, 5)) & (shared >= 0.5 * short) & (-gap < narrow)
     are_alike = is_beside & (tall <= _UNLIKE * short)
     # Punctuation has no like neighbour. A line beside a large icon has.
-    is_letter, are_letters = np.zeros(len(boxes), np.bool_), are_alike & (short > _SPECK)
+    is_letter = (height > _SPECK) & (right - left > 2 * height)  # a word whose letters touch
+    are_letters = are_alike & (short > _SPECK)
     is_letter[one[are_letters]] = is_letter[other[are_letters]] = True
     smaller = np.where(height[one] < height[other], one, other)
     is_mark = is_beside & ~is_letter[smaller] & (gap <= 1.4 * tall) & (narrow <= 1.5 * tall)

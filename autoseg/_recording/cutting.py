@@ -56,11 +56,8 @@ def before_arrival(shots: Sequence[Shot], point: Point, window: Region | None) -
     showing = list(
         itertools.takewhile(lambda shot: shows_the_same(shot.image, last.image, box), shots[::-1])
     )
-    for zone in both.grow(*_HOVER_REACH), both.grow(3):
-        for shot in showing:
-            if not zone.contains(shot.pointer):
-                return shot
-    return last
+    away = (shot for shot in showing if not both.grow(*_HOVER_REACH).contains(shot.pointer))
+    return next(away, None) or max(showing or [last], key=lambda s: distance(both, s.pointer))
 
 
 class Cutter:

@@ -19,7 +19,9 @@ def variables(**more):
 def command(folder, *arguments, status=0, stdin="", **more):
     """Run Python in a folder, and return all that it printed."""
     options = {"capture_output": True, "encoding": "utf-8", "timeout": 180, "input": stdin}
-    done = subprocess.run([sys.executable, *arguments], cwd=folder, env=variables(**more), **options)
+    done = subprocess.run(
+        [sys.executable, *arguments], cwd=folder, env=variables(**more), **options
+    )
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr
 
@@ -54,7 +56,9 @@ class Hand:
     def move(self, x, y, rest=0.25):
         time.sleep(0.15)
         for step in range(1, 7):
-            self.do("mousemove", self.x + (x - self.x) * step // 6, self.y + (y - self.y) * step // 6)
+            self.do(
+                "mousemove", self.x + (x - self.x) * step // 6, self.y + (y - self.y) * step // 6
+            )
             time.sleep(0.025)
         self.x, self.y = x, y
         time.sleep(rest)

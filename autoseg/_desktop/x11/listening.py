@@ -43,6 +43,7 @@ class X11Inputs:
         self._asking, self._stream, self._lock = Link(display), Link(display), threading.Lock()
         self._started, self._composer = threading.Event(), Composer()
         self._lag = math.inf  # the least by which our clock has been ahead of the server's
+        self._why_ended = "cannot listen: the X server has stopped"
         self._rebound: dict[int, tuple[int, ...]] = {}
         with self._asking.use() as server:
             if not server.has_extension("RECORD"):
@@ -60,11 +61,9 @@ class X11Inputs:
 
     def _listen(self) -> None:
         try:
-            with self._stream.use() as server:
+            with contextlib.suppress(DisplayError), self._stream.use() as server:
                 server.record_enable_context(self._context, self._receive)
-            self._heard.put(DisplayError("this Listener is closed; make a new one"))
-        except DisplayError:
-            self._heard.put(DisplayError("cannot listen: the X server has stopped"))
+            self._heard.put(DisplayError(self._why_ended))
         except Exception as error:
             self._heard.put(error)
         finally:
@@ -137,6 +136,7 @@ class X11Inputs:
         return heard
 
     def close(self) -> None:
+        self._why_ended = "this Listener is closed; make a new one"
         with contextlib.suppress(DisplayError), self._lock, self._asking.use() as server:
             server.record_disable_context(self._context)
             server.sync()
