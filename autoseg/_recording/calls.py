@@ -9,6 +9,7 @@ from .cutting import Spot
 from .steps import Step
 
 _ON_TARGET = 2  # pixels from a template's centre, within which a call needs no offset
+_GLIDE = 0.1  # seconds: Qt's menus ignore a pointer that jumps in
 
 
 class Place(NamedTuple):
@@ -54,6 +55,8 @@ def calls(
                 options: dict[str, Any] = {**anchor, "offset": step.kind != "wait" and offset}
                 if step.kind == "click":
                     options |= {"button": button, "clicks": count, "press_time": step.press_time}
+                elif step.kind == "move":
+                    options["duration"] = _GLIDE
                 name = "wait" if step.kind == "wait" else f"find_and_{step.kind}"
                 yield Call(name, [template], _given(options), held if step.kind == "click" else ())
             case "drag":
