@@ -9,13 +9,16 @@ from numpy.typing import NDArray
 
 from .._base.geometry import Point, Region
 from .._base.picture import Picture
-from . import content, scales
+from . import content, native, scales
 from .pattern import Pattern
+from .records import Ink
 from .shapes import Mask, grown
+from .structs import address
+from .workspace import pixels_of
 
-_MOST_SCALED_BYTES = 48 << 20
+_MOST_SCALED_BYTES = 384 << 20  # one search holds all its scales anyway, and is often repeated
 _LEAST_HEIGHT = 7  # pixels; smaller letters cannot be told apart
-_MOST_SAMPLES = 1000
+_MOST_SAMPLES, _MOST_DOUBTS = 1000, 40
 _OPAQUE = 0.98  # of the greatest alpha, for a shape that is found by its colour
 _SOLID_SHARE, _SOLID_PIXELS = 0.7, 256  # of its ink, one or the other must be that opaque
 
@@ -26,26 +29,29 @@ class Key(NamedTuple):
     pattern: Pattern
     corner: Point
     """Of that pattern, within the whole one."""
-    rows: NDArray[np.intp]
-    columns: NDArray[np.intp]
+    rows: NDArray[np.int32]
+    columns: NDArray[np.int32]
     levels: content.Levels
     """With `rows` and `columns`: pixels in and around all of the ink, a piece after another."""
-    starts: NDArray[np.intp]
-    """Of the pieces, which are about two letters wide, and each of zero mean and length 1."""
+    starts: NDArray[np.int32]
+    """Of the pieces, about two letters wide, each of zero mean and length 1; then the end."""
 
-    def resemblance(self, picture: Picture, left: int, top: int) -> float:
-        """The NCC of the pieces, each shifted as suits it, with most weight on the worst."""
-        reach = min(1 + round(0.05 * int(np.ptp(self.columns))), 12)
-        shifts = np.arange(-reach, reach + 1)[:, None]
-        rows = (self.rows + top).clip(0, picture.height - 1)
-        columns = (self.columns + left + shifts).clip(0, picture.width - 1)
-        seen = content.grey_of(picture.rgb()[rows, columns])
-        sums, squares, products = (
-            np.add.reduceat(each, self.starts, 1) for each in (seen, seen**2, seen * self.levels)
+    def resemblances(
+        self, picture: Picture, places: NDArray[np.integer], least: float
+    ) -> NDArray[np.float64]:
+        """Of the template at each (left, top), until too many have scored less than `least`."""
+        places, scores = np.ascontiguousarray(places, np.int32), np.empty(len(places))
+        ink = Ink(
+            *map(address, (self.rows, self.columns, self.levels, self.starts)),
+            piece_count=len(self.starts) - 1,
+            reach=min(1 + round(0.05 * int(self.columns[-1] - self.columns[0])), 12),
+            places=address(places),
+            place_count=len(places),
+            least=least,
+            most_doubts=_MOST_DOUBTS,
+            scores=address(scores),
         )
-        variances = squares - sums**2 / np.diff(self.starts, append=len(rows))
-        scores = (products / np.sqrt(np.maximum(variances, 100))).max(0)
-        return float(scores.mean() + scores.min()) / 2
+        return scores[: native.call("resemble", pixels_of(picture), ink)]
 
 
 class Look:
@@ -134,9 +140,10 @@ class Look:
             return None
         pieces = max(round(len(np.unique(columns)) / (1.5 * self.content.height * scale)), 1)
         levels = np.array_split(grey[rows, columns], min(pieces, len(rows)))
-        starts = np.cumsum([0, *map(len, levels[:-1])])
+        starts = np.cumsum([0, *map(len, levels)], dtype=np.int32)
         levels = [(each - each.mean()) / (each.std() * len(each) ** 0.5 + 1) for each in levels]
-        return Key(key, Point(box.left, box.top), rows, columns, np.concatenate(levels), starts)
+        samples = rows.astype(np.int32), columns.astype(np.int32)
+        return Key(key, Point(*box[:2]), *samples, np.concatenate(levels, dtype=np.float32), starts)
 
 
 def visible_part(mask: Mask) -> Region:

@@ -19,6 +19,7 @@ ENTRIES = {
     "join_runs": "blobs",
     "mark_colour": "colours",
     "align": "alignment",
+    "resemble": "resemblance",
 }
 """The kernels that Python calls, and their modules. All take structures and return an Int64."""
 

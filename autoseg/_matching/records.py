@@ -423,3 +423,20 @@ class Alignment(Structure):
     stiffness: Pointer[Float32]  # for each column, the cost of changing the shift by one
     totals: Pointer[Float32]  # by column and both shifts, with a ring of huge values around each
     shifts: Pointer[Int32]  # the result: for each column, across and down
+
+
+@struct
+class Ink(Structure):
+    """Samples of a template in pieces, as a `Key` has them, and the places at which to try them."""
+
+    rows: Pointer[Int32]
+    columns: Pointer[Int32]
+    levels: Pointer[Float32]
+    starts: Pointer[Int32]  # of each piece, and then the end of the last
+    piece_count: Int64
+    reach: Int64  # pixels by which a piece may shift sideways
+    places: Pointer[Int32]  # left and top of each
+    place_count: Int64
+    least: Float64  # a place that scores less is a doubt
+    most_doubts: Int64
+    scores: Pointer[Float64]  # the result

@@ -63,6 +63,8 @@ class Coarse:
         self.stages = [self._stage(boxes * cell) for boxes in leaves(small, parts, sizes)]
         self.shares = (self.stages[0].weights ** 2).sum(0)
         """By phase, how much of the template's variance lies within the inner cells."""
+        self.layouts: dict[tuple[int, int], list[Any]] = {}
+        """The last one."""
         del self._tables
 
     def _totals(self, boxes: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -102,16 +104,7 @@ def choose(pattern: Pattern, confidence: float) -> Coarse | None:
     return coarse if confidence**2 - 1 + coarse.shares.min() >= _LEAST_THRESHOLD**2 else None
 
 
-def lay_out(
-    coarse: Coarse,
-    pattern: Pattern,
-    whole: Limits,
-    confidence: float,
-    stride: int,
-    cell_height: int,
-) -> tuple[Sieve, list[Any]]:
-    """For tables of this stride and cell height. Returns also the memory that it points into."""
-
+def _arrays(coarse: Coarse, stride: int, cell_height: int) -> list[Any]:
     def as_parts(boxes: NDArray[np.int64]) -> NDArray[np.void]:
         # Tables of low cells start a cell higher than a tall block's inner cells.
         cells = np.add(boxes, (0, coarse.height - cell_height, 0, 0)) // (
@@ -133,6 +126,23 @@ def lay_out(
     # A lane that is no phase has no weights and a threshold above 0, so it never passes.
     shares, parts = np.ones(LANES, np.float32), as_parts(coarse.parts)
     shares[: len(coarse.shares)] = coarse.shares
+    return [stages, shares, parts, owned]
+
+
+def lay_out(
+    coarse: Coarse,
+    pattern: Pattern,
+    whole: Limits,
+    confidence: float,
+    stride: int,
+    cell_height: int,
+) -> tuple[Sieve, list[Any]]:
+    """For tables of this stride and cell height. Returns also the memory that it points into."""
+
+    if (layout := coarse.layouts.get((stride, cell_height))) is None:
+        layout = _arrays(coarse, stride, cell_height)
+        coarse.layouts = {(stride, cell_height): layout}
+    stages, shares, parts, _ = layout
     means = coarse.means.min(), coarse.means.max()
     limits = core.part_limits(pattern, coarse.count, means, coarse.shares.min(), whole, confidence)
     sieve = Sieve(
@@ -145,4 +155,4 @@ def lay_out(
         address(shares),
         limits,
     )
-    return sieve, [owned, stages, shares, parts]
+    return sieve, layout

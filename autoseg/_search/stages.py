@@ -5,6 +5,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._base.geometry import Point, Region
 from .._matching import scales, selection
 from .._matching.look import Key, Look
@@ -19,7 +22,7 @@ from .wanted import Pictured
 # How far below the confidence a key may score: a line may cross it, and its letters may drift.
 _KEY_ALLOWANCE, _SCALED_KEY_ALLOWANCE, _LEAST_KEY_SCORE = 0.05, 0.15, 0.75
 _MOST_REFUSALS = 8  # places in a row, best first, after which the second stage gives up
-_LEAST_RESEMBLANCE, _MOST_DOUBTS = 0.3, 40
+_LEAST_RESEMBLANCE = 0.3
 _MOST_PEAKS = 5000
 _MOST_TRIES = 2  # scales for one place
 
@@ -177,19 +180,20 @@ def by_object(
 
     The rows of a list may all start alike, so places are ranked by all of the template's ink.
     """
-    ranked = []
+    ranked: list[tuple[float, Candidate]] = []
     for probe, hits in zip(probes, answers, strict=True):
         assert probe.key is not None
+        if not len(hits):
+            continue
         peaks = selection.select(
             frame.picture, [probe.query], selection.merged([hits]), _MOST_PEAKS, 0.3
         )
-        area, doubts = frame.picture.crop(probe.query.area), 0
-        for each in filter(_is_inside, candidates([probe], peaks)):
-            resemblance = probe.key.resemblance(area, int(each.place.left), int(each.place.top))
-            if resemblance >= least:
-                ranked.append((resemblance, each))
-            elif (doubts := doubts + 1) == _MOST_DOUBTS:
-                break
+        corners = np.column_stack([peaks["x"], peaks["y"]]) - probe.key.corner
+        inside = np.flatnonzero(_are_inside(probe, corners))
+        area = frame.picture.crop(probe.query.area)
+        scores = probe.key.resemblances(area, corners[inside], least)
+        kept = np.flatnonzero(scores >= least)
+        ranked += zip(scores[kept].tolist(), candidates([probe], peaks[inside[kept]]), strict=True)
     objects: dict[tuple[int, int], list[Candidate]] = {}
     for _, candidate in sorted(ranked, key=lambda pair: -pair[0]):
         (left, top, _), key = candidate.place, candidate.probe.key
@@ -203,13 +207,15 @@ def by_object(
     return (places[:_MOST_TRIES] for places in objects.values())
 
 
-def _is_inside(candidate: Candidate) -> bool:
+def _are_inside(probe: Probe, corners: NDArray[np.integer]) -> NDArray[np.bool_]:
     """Whether all of the template is in the area. At another scale it may be a little off."""
-    (left, top, scale), (query, look, _) = candidate.place, candidate.probe
-    width, height = scales.size_at(look.picture.width, look.picture.height, scale)
+    picture, scale = probe.look.picture, probe.query.pattern.scale
+    size = scales.size_at(picture.width, picture.height, scale)
     slack = 0 if scale == 1 else math.ceil(2 * scale)
-    room = Region(0, 0, *query.area[2:]).grow(slack + (slack and width // 16), slack)
-    return room.contains((int(left), int(top), width, height))
+    beyond = np.array([slack + (slack and size[0] // 16), slack])
+    room = beyond + probe.query.area[2:] - size
+    fits: NDArray[np.bool_] = ((corners >= -beyond) & (corners <= room)).all(1)
+    return fits
 
 
 class Taken:
