@@ -33,11 +33,13 @@ class Waiter:
 
     def moments(self, deadline: float) -> Iterator[bool]:
         """Paces a loop of looks, without end. Yields whether the deadline has come."""
+        took = 0.0
         while True:
             started = time.monotonic()
             yield started >= deadline
             now = time.monotonic()
-            pause = min(max((now - started) * _PAUSE_PER_LOOK, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+            usual, took = min(took, now - started), now - started  # one slow look costs no pause
+            pause = min(max(usual * _PAUSE_PER_LOOK, _SHORTEST_PAUSE), _LONGEST_PAUSE)
             last = math.inf if started >= deadline else deadline
             self._pause(max(min(pause, last - now), 0))
             self._desktop.capture.await_change(

@@ -22,6 +22,7 @@ from .wanted import Pictured
 # How far below the confidence a key may score: a line may cross it, and its letters may drift.
 _KEY_ALLOWANCE, _SCALED_KEY_ALLOWANCE, _LEAST_KEY_SCORE = 0.05, 0.15, 0.75
 _MOST_REFUSALS = 8  # places in a row, best first, after which the second stage gives up
+_PIXELS_PER_REFUSAL = 20_000  # a large template takes long to judge, and so counts for more
 _LEAST_RESEMBLANCE = 0.3
 _MOST_PEAKS = 5000
 _MOST_TRIES = 2  # scales for one place
@@ -166,7 +167,8 @@ def in_another_dress(
                 yield match
                 break
         else:
-            if (refusals := refusals + 1) == _MOST_REFUSALS:
+            refusals += 1 + item.template.width * item.template.height // _PIXELS_PER_REFUSAL
+            if refusals >= _MOST_REFUSALS:
                 return
 
 
