@@ -29,8 +29,13 @@ def record(given: Namespace) -> int:
         camera = Camera(screen, listener)
         if not os.path.lexists(path) or not replace:
             script.save(replace=False)
-        for stop in signal.SIGINT, signal.SIGTERM:
-            signal.signal(stop, lambda *_: camera.stop())
+
+        def stop(*_: object) -> None:
+            camera.stop()
+            signal.signal(signal.SIGINT, signal.default_int_handler)  # a second one does not wait
+
+        for number in signal.SIGINT, signal.SIGTERM:
+            signal.signal(number, stop)
         keys = "keys, but no typed text," if given.no_text else "every key, passwords too,"
         complain(f"listening: recording the mouse and {keys} into {str(path)!r} until Ctrl-C")
         for moment in camera:
@@ -40,9 +45,9 @@ def record(given: Namespace) -> int:
     if script.steps.all:
         script.steps.drop_the_stop()
         script.save()
-    for number, step in enumerate(script.steps.all, 1):
+    for count, step in enumerate(script.steps.all, 1):
         if step.kind == "gap":
-            complain(f"warning: step {number} is missing: {step.name}")
+            complain(f"warning: step {count} is missing: {step.name}")
     complain(f"recorded {len(script.steps.all)} step{'s' * (len(script.steps.all) != 1)}")
     return YES
 

@@ -27,7 +27,7 @@ class Variable(NamedTuple):
 
 
 class Call(NamedTuple):
-    """With no `name`, it is a remark."""
+    """With no `name`, it stops the script with a message."""
 
     name: str
     arguments: Sequence[Any]

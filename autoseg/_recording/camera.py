@@ -10,6 +10,7 @@ from typing import NamedTuple
 from PIL import Image
 
 import autoseg
+from autoseg._demo.annotation import desktop_origin
 
 _PERIOD = 0.03  # seconds between pictures
 _MOST_BYTES, _LEAST_SHOTS, _MOST_SHOTS = 200 << 20, 5, 30
@@ -72,6 +73,9 @@ class Camera:
     def _shoot(self) -> None:
         image = self._screen.screenshot()
         taken, shots = time.monotonic(), self._shots
+        left, top = desktop_origin(self._screen.monitors())
+        if left or top:  # so that its pixels are the pointer's
+            image = image.crop((-left, -top, *image.size))
         if (pixels := image.tobytes()) == self._pixels:
             image = shots[-1].image
         self._pixels = pixels

@@ -15,8 +15,9 @@ from .camera import Shot
 from .things import Things, cut, distance, steps
 
 _REACH = 700, 350  # pixels around a point, in which its template or anchor may lie
-_MOST_TRIES, _MOST_ANCHORS = 8, 40
+_MOST_TRIES = 40
 _NEARBY = 30  # a thing this close is the control itself
+_FAR = 400  # pixels, from which an anchor probably belongs to another part of the window
 _HOVER_REACH = 250, 5  # a row lights up long before the pointer is on its label
 _ALIKE = 0.6
 
@@ -72,36 +73,51 @@ class Cutter:
         point: Point,
         window: Region | None,
         admits: Callable[[Region], bool] = lambda _: True,
+        meanwhile: Sequence[Image.Image] = (),
     ) -> Spot | None:
-        """By the control at the point, with an anchor if need be; or else by something near it."""
+        """By the control at the point, with an anchor if need be; or else by something near it.
+
+        Any other thing must be the same in the pictures of `meanwhile`, which a spinner is not.
+        """
+
+        def is_steady(box: Region) -> bool:
+            return all(cut(other, box) == cut(image, box) for other in meanwhile)
+
         things = Things(image, area_around(image, point, window))
         for box in itertools.islice(filter(admits, things.around(point)), _MOST_TRIES):
             template, offset = cut(image, box), (point.x - box.center.x, point.y - box.center.y)
-            if self._is_private(template):
+            is_near = distance(box, point) <= _NEARBY
+            if not (is_near or is_steady(box)) or self._is_private(template):
                 continue
             if _is_only_at(box, image):
                 return Spot(template, offset)
-            if distance(box, point) <= _NEARBY:
-                for anchor in self._anchors(things, image, box):
+            if is_near:
+                others = itertools.islice(things.around(box.center), _MOST_TRIES)
+                for anchor in self._anchors(image, box, list(filter(is_steady, others))):
                     return Spot(template, offset, anchor)
         return None
 
     def _anchors(
-        self, things: Things, image: Image.Image, box: Region
+        self, image: Image.Image, box: Region, others: list[Region]
     ) -> Iterator[tuple[str, Image.Image]]:
-        """A row's name is on the left, and a check box's on the right. Columns come after."""
-        others = [b for b in itertools.islice(things.around(box.center), _MOST_ANCHORS) if b != box]
-        sided = [(_side(box, other), other) for other in others]
-        is_box = box.width < 1.5 * box.height
-        order = {"left_of": not is_box, "right_of": 0, "below": 2, "above": 3, "near": 4}
-        sided.sort(key=lambda pair: (order[pair[0]], math.dist(pair[1].center, box.center)))
-        for side, other in sided:
-            anchor = cut(image, other)
+        """A row's name is on the left, and a check box's on the right. Words go before icons."""
+        order = {"left_of": not _is_icon(box), "right_of": 0, "below": 2, "above": 2, "near": 4}
+
+        def rank(other: Region) -> tuple[int, float]:
+            way = math.dist(other.center, box.center)
+            return order[_side(box, other)] + _is_icon(other) + 2 * (way > _FAR), way
+
+        for other in sorted((other for other in others if other != box), key=rank):
+            side, anchor = _side(box, other), cut(image, other)
             if _is_only_at(other, image) and not self._is_private(anchor):
                 options: dict[str, Region] = {side: other}
                 match = autoseg.locate(cut(image, box), image, **options)  # type: ignore[arg-type]
                 if match and match.region == box:
                     yield side, anchor
+
+
+def _is_icon(box: Region) -> bool:
+    return box.width < 1.5 * box.height
 
 
 def _side(box: Region, anchor: Region) -> str:

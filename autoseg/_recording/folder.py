@@ -51,6 +51,7 @@ class Folder:
     def _save(self, template: Image.Image) -> Path:
         words = re.findall(r"[^\W_]+", self._labels.read(template).lower())
         stem = "_".join(words)[:_LONGEST_NAME].strip("_")
+        stem = stem if len(stem) > 1 or stem.isascii() else ""  # an icon may read as a character
         template.save(encoded := io.BytesIO(), "PNG")
         self._path.mkdir(exist_ok=True)
         taken = {name.partition(".")[0].lower() for name in os.listdir(self._path)}

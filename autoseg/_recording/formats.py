@@ -28,7 +28,11 @@ def _python_lines(calls: Sequence[Call]) -> Iterator[str]:
     for call in calls:
         if call.held:
             yield f"with {_python_call(Call('hold', call.held, {}))}:"
-        line = _python_call(call) if call.name else f"# {call.arguments[0]}"
+        line = (
+            _python_call(call)
+            if call.name
+            else f"raise RuntimeError({_in_python(*call.arguments)})"
+        )
         yield "    " * bool(call.held) + line
 
 
@@ -44,7 +48,7 @@ def script(calls: Sequence[Call], _title: str) -> list[str]:
 
 def test(calls: Sequence[Call], title: str) -> list[str]:
     name = "_".join(re.findall("[a-z0-9]+", title.lower().removeprefix("test_"))) or "steps"
-    body = [*_python_lines(calls), *([] if any(call.name for call in calls) else ["pass"])]
+    body = [*_python_lines(calls)] or ["pass"]
     start = [*imports, ""] if (imports := _imports(calls)) else []
     return [*start, f"def test_{name}(screen):", *(f"    {line}" for line in body)]
 
@@ -61,7 +65,7 @@ def _in_robot(value: Any) -> str:
 
 
 def _robot_lines(call: Call) -> Iterator[str]:
-    cells = [call.name.replace("_", " ").title()]
+    cells = [call.name.replace("_", " ").title() or "Fail"]
     for name, value in *((None, each) for each in call.arguments), *call.options.items():
         if not isinstance(value, Place):
             cell = _in_robot(value)
@@ -74,14 +78,13 @@ def _robot_lines(call: Call) -> Iterator[str]:
             cell = _in_robot(value.template)
         cells.append(f"{name}={cell}" if name else cell)
     yield from (f"Key Down    {key}" for key in call.held)
-    yield "    ".join(cells) if call.name else f"# {call.arguments[0]}"
+    yield "    ".join(cells)
     yield from (f"Key Up    {key}" for key in reversed(call.held))
 
 
 def suite(calls: Sequence[Call], title: str) -> list[str]:
     name = " ".join(re.findall(r"[^\W_]+", title)).capitalize() or "Steps"
-    body = [line for call in calls for line in _robot_lines(call)]
-    body += [] if any(call.name for call in calls) else ["No Operation"]
+    body = [line for call in calls for line in _robot_lines(call)] or ["No Operation"]
     start = "*** Settings ***", "Library    autoseg.robot", "", "*** Test Cases ***", name
     return [*start, *(f"    {line}" for line in body)]
 

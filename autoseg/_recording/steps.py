@@ -1,5 +1,6 @@
 """From inputs to the steps of a script. The last step may still grow, as a click into a double."""
 
+import functools
 import math
 from dataclasses import dataclass, field
 from typing import Literal
@@ -18,6 +19,7 @@ _DOUBLE_SECONDS, _LONG_PRESS = 0.4, 0.7
 _STILL, _SAME_SCROLL = 6, 40  # pixels that the pointer may stray
 _NEW_VIEW = 15_000  # changed pixels, from which keys may be meant for something new
 _REACTION_SECONDS, _MENU_REACH = 0.3, 450
+_GLANCE = 0.1  # seconds, in which anything that is animated moves
 
 
 @dataclass
@@ -80,7 +82,15 @@ class Steps:
         point = moment.input.position
         shot = before_arrival(moment.shots, point, moment.input.window)
         self._hover(moment)
-        return shot, self._cutter.spot(shot.image, point, moment.input.window)
+        meanwhile = [each.image for each in moment.shots if each.time > shot.time - _GLANCE]
+        spot = functools.partial(self._cutter.spot, shot.image, point)
+        return shot, (
+            spot(moment.input.window, meanwhile=meanwhile)
+            or spot(moment.input.window)
+            or spot(
+                None, lambda box: box.grow(_STILL).contains(point)
+            )  # a menu's anchor outside it
+        )
 
     def _append(self, step: Step) -> None:
         if step.spot is None:

@@ -96,8 +96,10 @@ class Things:
     def _grown(self, box: Region, gap: int) -> Region:
         """Up to a size, all the ink that comes within a gap of it, sideways."""
         while True:
-            (left, right), top = self._reach(box, gap), max(box.top - 1, 0)
-            rows, columns = np.nonzero(self._ink[top : box.bottom + 1, left:right])
+            is_bar = 1.5 * box.height <= box.width <= _LARGEST_BOX and box.height <= 8
+            rise = 4 if is_bar else 1  # as from one bar of a menu's icon to the next
+            (left, right), top = self._reach(box, gap), max(box.top - rise, 0)
+            rows, columns = np.nonzero(self._ink[top : box.bottom + rise, left:right])
             corner = left + int(columns.min()), top + int(rows.min())
             grown = Region(*corner, int(np.ptp(columns)) + 1, int(np.ptp(rows)) + 1)
             if grown == box or grown.width > _WIDEST or grown.height > _TALLEST:

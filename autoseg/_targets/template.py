@@ -1,6 +1,6 @@
 """A picture to look for, prepared once."""
 
-from typing import Any, Literal, TypeAlias, Unpack
+from typing import Any, Literal, TypeAlias, Unpack, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,7 +80,7 @@ class Template(Target):
                 stored_looks.report_later(look.name)
 
     def _own(self, files: tuple[images.Encoded, ...]) -> list["Template"]:
-        looks = [Template(file.data, name=file.name) for file in files]
+        looks = [Template(cast(Any, Stored(file))) for file in files]
         pairs = zip(looks, files, strict=True)
         return [look for look, file in pairs if stored_looks.belongs_to(file, self.image())]
 

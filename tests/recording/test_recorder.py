@@ -93,6 +93,16 @@ def test_a_template_is_cut_from_before_the_pointer_arrived(stage, tmp_path):
     assert (255, 208, 0) not in {colour for _, colour in Image.open(template).getcolors(9999)}
 
 
+def test_what_moves_by_itself_is_no_landmark(stage, tmp_path):
+    stage.show("save", button("Save"), 100, 200)
+    stage.show("ticker", label("Breaking news"), 420, 200)
+    with recording(tmp_path, "steps.py"):
+        stage.slide("ticker", 1, 400)
+        Hand().click(360, 215)
+    (template,) = (tmp_path / "steps_templates").iterdir()
+    assert autoseg.locate(template, page((button("Save"), 50, 50)))
+
+
 def test_keys_under_a_layout_with_dead_keys(stage, tmp_path):
     run("setxkbmap", "de")
     hand = Hand()
@@ -152,7 +162,7 @@ def test_a_click_on_nothing_is_reported(stage, tmp_path):
     with recording(tmp_path, "steps.py") as recorder:
         Hand().click(350, 220)
     assert "step 1 is missing" in recorder.said
-    assert "# A step is missing" in (tmp_path / "steps.py").read_text()
+    assert "A step is missing" in command(tmp_path, "steps.py", status=1)
 
 
 def test_a_listener_tells_of_a_server_that_cannot_record_or_has_gone():

@@ -10,7 +10,7 @@ import pytest
 
 import autoseg
 from tests.support.stage import eventually
-from tests.support.user import held
+from tests.support.user import held, pointer_stays
 from tests.support.x_servers import run
 
 TICK = 0.017 if sys.platform == "win32" else 0.002  # of the clock that stamps events
@@ -154,6 +154,7 @@ def test_scrolling_over_a_place(stage, screen):
     assert stage.notches(2) == [(-1, 400, 300)] * 2
 
 
+@pointer_stays
 def test_the_last_pixel_is_on_the_desktop_and_the_next_is_not(stage, screen):
     width, height = screen.size()
     for x, y in (width, 5), (5, height), (-1, 5), (5, -1), (65536 + 5, 5), (2**40, 5):
