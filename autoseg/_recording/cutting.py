@@ -18,7 +18,7 @@ _REACH = 700, 350  # pixels around a point, in which its template or anchor may 
 _MOST_TRIES = 40
 _NEARBY = 30  # a thing this close is the control itself
 _FAR = 400  # pixels, from which an anchor probably belongs to another part of the window
-_HOVER_REACH = 250, 5  # a row lights up long before the pointer is on its label
+_HOVER_REACH = 250  # a row lights up long before the pointer is on its label
 _ALIKE = 0.6
 
 
@@ -47,7 +47,7 @@ def area_around(image: Image.Image, point: Point, window: Region | None) -> Regi
 
 
 def before_arrival(shots: Sequence[Shot], point: Point, window: Region | None) -> Shot:
-    """The last that shows what is at a point, with the pointer not yet on it."""
+    """The last that shows what is at a point, with the pointer far from it, or farthest."""
     last = shots[-1]
     box = next(Things(last.image, area_around(last.image, point, window)).around(point), None)
     if box is None:
@@ -57,8 +57,7 @@ def before_arrival(shots: Sequence[Shot], point: Point, window: Region | None) -
     showing = list(
         itertools.takewhile(lambda shot: shows_the_same(shot.image, last.image, box), shots[::-1])
     )
-    away = (shot for shot in showing if not both.grow(*_HOVER_REACH).contains(shot.pointer))
-    return next(away, None) or max(showing or [last], key=lambda s: distance(both, s.pointer))
+    return max(showing or [last], key=lambda s: min(distance(both, s.pointer), _HOVER_REACH))
 
 
 class Cutter:
