@@ -39,15 +39,30 @@ def stored(report: Report) -> None:
     _tally(report, stored_cases())
 
 
-def held_out(report: Report) -> None:
-    """Templates of one look in each state of another, which tuning has not seen."""
-    pairs = [
+def tuned(report: Report) -> None:
+    _across(
+        report,
         ("gtk Adwaita", "gtk Adwaita:dark"),
         ("gtk HighContrastInverse", "gtk HighContrast"),
         ("chromium plain", "chromium dark"),
         ("chromium plain", "firefox plain"),
         ("qt Windows", "qt plastique"),
-    ]
+    )
+
+
+def held_out(report: Report) -> None:
+    _across(
+        report,
+        ("firefox dark", "firefox plain"),
+        ("firefox plain", "firefox dark"),
+        ("tk clam", "tk alt"),
+        ("qt cleanlooks", "qt motif"),
+        ("swing nimbus", "qt cleanlooks"),
+    )
+
+
+def _across(report: Report, *pairs: tuple[str, str]) -> None:
+    """Templates of one look, in each state of another and of their own."""
     cases = {
         look: [c for c in forms.form_cases(look) if c.scale == 1]
         for look in dict.fromkeys(itertools.chain(*pairs))
@@ -64,4 +79,4 @@ def held_out(report: Report) -> None:
 
 
 if __name__ == "__main__":
-    Report().run(stored, held_out)
+    Report().run(stored, tuned, held_out)

@@ -64,7 +64,7 @@ def same_control(own: Labelled, seen: Labelled) -> Region | None:
     is_like = (
         seen.picture.bounds.contains(place)
         and 0.7 <= box.height / own.box.height <= 1.45
-        and _LEAST_STRENGTH <= seen.strength / own.strength <= 1 / _LEAST_STRENGTH
+        and _is_as_strong(own, seen)
         and _keeps_frame(own, seen, place)
     )
     if not is_like:
@@ -158,8 +158,15 @@ def _keeps_marks(own: Labelled, seen: Labelled, place: Region, keeps_colours: bo
     mine = _marks(own, own.picture.bounds)
     theirs = _marks(seen, place.grow(_SLACK, _SLACK // 2) if mine else place)
     return mine.keys() == theirs.keys() and all(
-        _shows_the_same(own, mine[side], seen, theirs[side], keeps_colours) for side in mine
+        _is_as_strong(Labelled(own.picture, mine[side]), Labelled(seen.picture, theirs[side]))
+        and _shows_the_same(own, mine[side], seen, theirs[side], keeps_colours)
+        for side in mine
     )
+
+
+def _is_as_strong(own: Labelled, seen: Labelled) -> bool:
+    """Disabling pales a label, or on a web page only its box."""
+    return _LEAST_STRENGTH * own.strength <= seen.strength <= own.strength / _LEAST_STRENGTH
 
 
 def _shows_the_same(
@@ -171,6 +178,8 @@ def _shows_the_same(
         for label, mark in ((own, mine), (seen, theirs))
     ]
     greys = list(map(content.grey_of, insides))
+    if abs(np.subtract(*(content.chroma(each.mean((0, 1))) for each in insides))) > _SAME_HUE / 2:
+        return False
     are_empty = [
         np.ptp(grey) < _TICK and abs(inside.mean((0, 1)) - label.fill).max() < 1.5 * _TICK
         for grey, inside, label in zip(greys, insides, (own, seen), strict=True)
