@@ -46,6 +46,7 @@ def tuned(report: Report) -> None:
         ("gtk HighContrastInverse", "gtk HighContrast"),
         ("chromium plain", "chromium dark"),
         ("chromium plain", "firefox plain"),
+        ("firefox plain", "firefox dark"),
         ("qt Windows", "qt plastique"),
     )
 
@@ -53,8 +54,7 @@ def tuned(report: Report) -> None:
 def held_out(report: Report) -> None:
     _across(
         report,
-        ("firefox dark", "firefox plain"),
-        ("firefox plain", "firefox dark"),
+        ("qt cde", "tk classic"),
         ("tk clam", "tk alt"),
         ("qt cleanlooks", "qt motif"),
         ("swing nimbus", "qt cleanlooks"),

@@ -13,7 +13,7 @@ from .content import Content, Levels, chroma, grey_of, ink_of
 from .shapes import Mask, blobs, closed, grown, opened, shrunk
 
 _SHARE_OF_CONTRAST, _LEAST_CHANGE, _MOST_CHANGE = 0.27, 14, 54  # grey levels
-_CHANGE_OF_HUE = 90
+_CHANGE_OF_HUE, _SLIGHTEST, _NEUTRAL = 90, 4, 30
 
 
 def least_change(content: Content) -> float:
@@ -122,18 +122,20 @@ def fades(own: Levels, seen: Levels, changed: Mask, content: Content) -> bool:
 
 
 def only_a_box_pales(own: NDArray[Any], seen: NDArray[Any], touched: Mask) -> bool:
-    """Whether all that differs is a square or round outline, which is nearer its background.
+    """Whether all that differs is a square or round box, or its outline, and nearer its background.
 
     Where all else is the same, even a slight fading is no accident. Hover would add colour.
     """
-    if touched.sum() < 20:
-        return False
     mine, shown = grey_of(own), grey_of(seen)
     behind = np.median(mine)
-    paled = (
-        touched & (abs(shown - behind) < 0.75 * abs(mine - behind)) & (chroma(seen) <= chroma(own))
-    )
-    if paled.sum() < 0.9 * touched.sum():
-        return False
-    tall, wide = np.ptp(np.argwhere(paled), axis=0) + 1
-    return bool(0.8 <= wide / tall <= 1.25 and paled.sum() >= wide + tall)
+    before, now, is_duller = abs(mine - behind), abs(shown - behind), chroma(seen) <= chroma(own)
+    for differing, nearer in (
+        (touched, now < 0.75 * before),
+        (abs(shown - mine) > _SLIGHTEST, (now < before) & (chroma(own) < _NEUTRAL)),
+    ):
+        paled = differing & nearer & is_duller
+        if paled.sum() >= max(0.9 * differing.sum(), 20):
+            tall, wide = np.ptp(np.argwhere(paled), axis=0) + 1
+            if 0.8 <= wide / tall <= 1.25 and paled.sum() >= wide + tall:
+                return True
+    return False

@@ -185,7 +185,8 @@ def _shows_the_same(
         for grey, inside, label in zip(greys, insides, (own, seen), strict=True)
     ]
     if any(are_empty) or min(map(np.ptp, greys)) < _TICK:
-        return all(are_empty)
+        # In an unknown theme, nothing tells whether an empty box is disabled.
+        return all(are_empty) and keeps_colours
     small = (Image.fromarray(grey).resize((6, 6), Image.Resampling.BILINEAR) for grey in greys)
     likeness = float(np.corrcoef([np.asarray(each).ravel() for each in small])[0, 1])
     if keeps_colours:

@@ -20,18 +20,20 @@ def test_no_disabled_control_matches():
     assert not [case for case in TOOLKIT_CASES if case["kind"] == "disabled" and found(case)]
 
 
-def test_a_check_box_whose_outline_alone_has_paled_is_disabled():
-    def box(outline):
+def test_a_check_box_whose_outline_or_fill_alone_has_paled_is_disabled():
+    def box(outline, fill="#3b3b3b"):
         image = page(
             (button("Loop", "#121212", (70, 26), background="#121212"), 20, 0),
             size=(90, 26),
             background="#121212",
         )
-        ImageDraw.Draw(image).rectangle((5, 6, 18, 19), "#3b3b3b", outline)
+        ImageDraw.Draw(image).rectangle((5, 6, 18, 19), fill, outline)
         return image
 
     assert autoseg.locate(box("#858585"), page((box("#a0a0a0"), 30, 30), background="#121212"))
     assert not autoseg.locate(box("#858585"), page((box("#626262"), 30, 30), background="#121212"))
+    darker = page((box("#858585", "#323232"), 30, 30), background="#121212")
+    assert not autoseg.locate(box("#858585"), darker)
 
 
 @pytest.mark.parametrize("kind", sorted({case["kind"] for case in TOOLKIT_CASES}))

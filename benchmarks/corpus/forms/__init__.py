@@ -60,6 +60,7 @@ TUNED = [
     "gtk Adwaita",
     "chromium plain",
     "chromium dark",
+    "firefox dark",
 ]
 HELD_OUT = [
     "qt plastique",
@@ -72,7 +73,6 @@ HELD_OUT = [
     "gtk HighContrast",
     "gtk HighContrastInverse",
     "firefox plain",
-    "firefox dark",
 ]
 _SCALES = {"qt": (1.25, 2), "swing": (1.25, 2), "gtk": (2,), "tk": ()}
 
