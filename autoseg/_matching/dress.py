@@ -13,7 +13,7 @@ from .content import Content, Levels, chroma, grey_of, ink_of
 from .shapes import Mask, blobs, closed, grown, opened, shrunk
 
 _SHARE_OF_CONTRAST, _LEAST_CHANGE, _MOST_CHANGE = 0.27, 14, 54  # grey levels
-_CHANGE_OF_HUE, _SLIGHTEST, _NEUTRAL = 90, 4, 30
+_CHANGE_OF_HUE, _SLIGHTEST, _NEUTRAL, _DARK = 90, 4, 30, 100
 
 
 def least_change(content: Content) -> float:
@@ -129,9 +129,11 @@ def only_a_box_pales(own: NDArray[Any], seen: NDArray[Any], touched: Mask) -> bo
     mine, shown = grey_of(own), grey_of(seen)
     behind = np.median(mine)
     before, now, is_duller = abs(mine - behind), abs(shown - behind), chroma(seen) <= chroma(own)
+    is_dark = behind < _DARK
     for differing, nearer in (
         (touched, now < 0.75 * before),
-        (abs(shown - mine) > _SLIGHTEST, (now < before) & (chroma(own) < _NEUTRAL)),
+        # On a dark page, hover lightens a box and disabling darkens it, by however little.
+        (abs(shown - mine) > _SLIGHTEST, (shown < mine) & (chroma(own) < _NEUTRAL) & is_dark),
     ):
         paled = differing & nearer & is_duller
         if paled.sum() >= max(0.9 * differing.sum(), 20):
