@@ -60,7 +60,8 @@ def with_remedies(cause: str, remedies: Iterable[str]) -> str:
 def worded(error: Exception) -> str:
     """Any error, in terms of the command line."""
     if hasattr(error, "cause") and hasattr(error, "remedies"):
-        return with_remedies(error.cause, error.remedies)
+        reasons = (each.reason for each in getattr(error, "explanations", ()))
+        return with_remedies(" ".join([error.cause, *reasons]), error.remedies)
     return str(error) or repr(error)
 
 

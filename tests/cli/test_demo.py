@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from tests.support.samples import ROOT
+from autoseg._cli import main
+from tests.support.samples import ROOT, button
 
 from .test_cli import command, read
 
@@ -30,3 +31,10 @@ def test_the_example_starts_a_display_of_its_own(run_script, tmp_path):
     result = run_script((ROOT / "examples" / "demo.py").read_text(encoding="utf-8"))
     assert "private Xvfb" in result.stdout
     check(result.stdout, tmp_path / "autoseg-demo.png")
+
+
+def test_a_miss_in_the_demo_is_explained(monkeypatch, capsys, tmp_path, screen):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("autoseg._demo.run", lambda _: screen.wait(button("Never"), timeout=0))
+    assert main(["demo"]) == 2
+    assert "within 0 s: '<image>' (110×40) " in capsys.readouterr().err
