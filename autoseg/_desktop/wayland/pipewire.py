@@ -31,6 +31,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "stream_add_listener": (None, c_void_p, c_void_p, c_void_p, c_void_p),
     "stream_connect": (c_int, c_void_p, c_int, c_uint32, c_int, c_void_p, c_uint32),
     "stream_update_params": (c_int, c_void_p, c_void_p, c_uint32),
+    "stream_disconnect": (c_int, c_void_p),
     "stream_set_active": (c_int, c_void_p, ctypes.c_bool),
     "stream_dequeue_buffer": (c_void_p, c_void_p),
     "stream_queue_buffer": (c_int, c_void_p, c_void_p),
@@ -38,6 +39,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
 _CONNECT_FLAGS = 1 | 4 | 128  # link it, map the buffers, and never take another source instead
 _ANY_NODE, _STREAMING, _CORRUPTED = 0xFFFFFFFF, 3, 1
 _USUAL_DELAY, _FORCED_DELAY, _ATTEMPTS = 0.05, 1.5, 8
+_OLDEST_FRAME = 1.0  # seconds: silence may also mean that frames have been dropped
 
 
 class _Meta(ctypes.Structure):
@@ -150,15 +152,12 @@ class Stream:
             properties = link.call("properties_new_string", wanted.encode())
             self._stream = link.call("stream_new", link.core, b"autoseg", properties)
             link.call("stream_add_listener", self._stream, self._hook, self._events, None)
-            target = node if serial is None else _ANY_NODE
-            link.call(
-                "stream_connect",
-                self._stream,
-                0,
-                target,
-                _CONNECT_FLAGS,
-                *_pointers([pods.FORMATS]),
-            )
+            self._target = node if serial is None else _ANY_NODE
+            self._connect()
+
+    def _connect(self) -> None:
+        formats = _pointers([pods.FORMATS])
+        self._link.call("stream_connect", self._stream, 0, self._target, _CONNECT_FLAGS, *formats)
 
     def _announce(self) -> None:
         with self._link.news:
@@ -207,6 +206,8 @@ class Stream:
 
     def frame(self, not_before: float) -> Pixels:
         """One that was painted after that time. A still screen sends none unless it is made to."""
+        if (now := time.monotonic()) - self._painted_at > _OLDEST_FRAME:
+            not_before = max(not_before, now - _USUAL_DELAY)
         for attempt in range(_ATTEMPTS):
             is_first = self._frame is None
             with self._link.news:
@@ -223,13 +224,24 @@ class Stream:
                         self._frame, self.is_fresh = self._copy(self._kept), False
                     assert self._frame is not None
                     return self._frame
-                self._link.call("stream_set_active", self._stream, False)
-            time.sleep(0.01)
-            with self._link.paused():
-                self._link.call("stream_set_active", self._stream, True)
+            (self._reconnect if attempt % 2 else self._restart)()
         raise DisplayError(
             "the desktop sends no frames through PipeWire. The monitor may be asleep."
         )
+
+    def _restart(self) -> None:
+        with self._link.paused():
+            self._link.call("stream_set_active", self._stream, False)
+        time.sleep(0.01)
+        with self._link.paused():
+            self._link.call("stream_set_active", self._stream, True)
+
+    def _reconnect(self) -> None:
+        """Buffers go back only as frames come, so a stream that has run out of them is stuck."""
+        with self._link.paused():
+            self._has_streamed = False
+            self._link.call("stream_disconnect", self._stream)
+            self._connect()
 
     def _copy(self, buffer: int) -> Pixels:
         data, (width, height) = _contents(buffer).datas[0], self.size

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -63,6 +64,18 @@ def test_waits_and_events_follow_the_screen(desktop, screen):
     desktop.show(button("Gone"), 500, 300)
     screen.wait_vanish(SAVE)
     screen.wait_stable(duration=0.1)
+
+
+@pytest.mark.parametrize("desktop", [Gnome], indirect=True)
+def test_the_end_of_an_animation_is_seen_although_its_frames_were_dropped(desktop, screen):
+    screen.screenshot()
+    with screen._desktop.capture._route._link.paused():  # as if the script got no processor time
+        for step in range(25):
+            desktop.show(SAVE, 10 * step, 400)
+            time.sleep(0.04)
+        desktop.show(SAVE, 700, 400)
+        time.sleep(0.5)
+    assert corner(screen.wait(SAVE, region=(690, 390, 200, 100), timeout=10)) == (700, 400)
 
 
 def test_buttons_wheel_drag_and_corners(desktop, screen):
