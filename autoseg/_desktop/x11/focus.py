@@ -74,6 +74,8 @@ def catch_up_manager(display: Any, patience: float = _MANAGER_PATIENCE) -> None:
     running = root.get_attributes().all_event_masks & X.SubstructureRedirectMask
     if not running or not supported or question not in supported.value:
         return
+    # Xlib reuses ids, and the late answer to an earlier question must not pass for this one's.
+    display.display.last_resource_id = time.monotonic_ns() & display.display.info.resource_id_mask
     inbox = root.create_window(0, 0, 1, 1, 0, 0, event_mask=X.PropertyChangeMask)
     try:
         message = ClientMessage(window=inbox, client_type=question, data=(32, [0] * 5))
