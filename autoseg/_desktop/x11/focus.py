@@ -4,6 +4,7 @@ Programs handle events in order, so the answer to a question covers all that cam
 """
 
 import contextlib
+import functools
 import itertools
 import re
 import select
@@ -12,13 +13,16 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import Xlib.error
-from Xlib import X
+from Xlib import X, Xatom
 from Xlib.protocol.event import ClientMessage, SelectionRequest
+
+from .processes import is_asleep
 
 _PATIENCE = 10.0  # seconds, for a program that will answer but is busy
 _MANAGER_PATIENCE = 60.0  # it may have hundreds of key maps to read
 
 _GLANCE = 0.01  # for one that has let as long a wait go by before
+_ANSWER_PAUSE, _SLEEP_PAUSE = 0.05, 0.004
 
 _serials = itertools.count(1)
 _unanswered: dict[tuple[str, int], float] = {}  # by display and window: the longest wait in vain
@@ -40,8 +44,16 @@ def catch_up_all(display: Any, patience: float) -> bool:
     """
     deadline = time.monotonic() + patience
     catch_up_manager(display, patience)
-    ends = _focused_windows(display), _lineage(display, None)
-    return all(_ask(display, each, deadline - time.monotonic()) is not False for each in ends)
+    for windows in (
+        functools.partial(_focused_windows, display),
+        functools.partial(_lineage, display, None),
+    ):
+        answer = _ask(display, windows(), deadline - time.monotonic())
+        if answer is None:
+            answer = _await_sleep(display, windows(), deadline - time.monotonic())
+        if not answer:
+            return False
+    return True
 
 
 def focus_is_java(display: Any) -> bool:
@@ -65,6 +77,16 @@ def _ask(display: Any, windows: Iterator[Any], patience: float) -> bool | None:
                 return _ask_for_selection(display, window, patience)
         return None
     return True  # it has closed
+
+
+def _await_sleep(display: Any, windows: Iterator[Any], patience: float) -> bool:
+    """A program that cannot be asked, such as Java, has caught up once its process sleeps."""
+    with contextlib.suppress(Xlib.error.BadWindow, Xlib.error.BadDrawable):
+        for window in windows:
+            if found := window.get_full_property(display.get_atom("_NET_WM_PID"), Xatom.CARDINAL):
+                is_done = functools.partial(is_asleep, found.value[0] if found.value else 0)
+                return _poll(display, window, is_done, patience, _SLEEP_PAUSE)
+    return True
 
 
 def catch_up_manager(display: Any, patience: float = _MANAGER_PATIENCE) -> None:
@@ -156,17 +178,28 @@ def _ask_for_selection(display: Any, window: Any, patience: float) -> bool:
 
 
 def _await(display: Any, window: Any, is_answer: Callable[[Any], bool], patience: float) -> bool:
+    def has_answered() -> bool:
+        while display.pending_events():
+            if is_answer(display.next_event()):
+                return True
+        return False
+
+    return _poll(display, window, has_answered, patience, _ANSWER_PAUSE)
+
+
+def _poll(
+    display: Any, window: Any, is_done: Callable[[], bool], patience: float, pause: float
+) -> bool:
     """A window that has not answered is not waited for as long again, until it does answer."""
     asked = display.get_display_name(), window.id
     is_mute = 2 * _unanswered.get(asked, 0) > patience
     deadline = time.monotonic() + (min(_GLANCE, patience) if is_mute else patience)
     while True:
         window.get_geometry()  # raises once the window has closed
-        while display.pending_events():
-            if is_answer(display.next_event()):
-                _unanswered.pop(asked, None)
-                return True
+        if is_done():
+            _unanswered.pop(asked, None)
+            return True
         if (left := deadline - time.monotonic()) <= 0:
             _unanswered[asked] = max(_unanswered.get(asked, 0), patience)
             return False
-        select.select([display], [], [], min(left, 0.05))
+        select.select([display], [], [], min(left, pause))

@@ -56,7 +56,14 @@ def test_drag_and_drop(program, screen, unanswered):
     source = program.place("source")  # the target's blue is also that of Qt's caret
     screen.drag_to(source.left + 310, source.top + 120, start=source)
     assert program.mouse(2) == ["left", "drop"]
-    assert all(seconds < 1 for seconds in unanswered.values())
+    assert program.toolkit == "swing" or all(seconds < 1 for seconds in unanswered.values())
+
+
+def test_a_drag_waits_for_a_busy_program(program, screen, unanswered):
+    source = program.place("source")
+    with stalled(program.process, 0.8):
+        screen.drag_to(source.left + 310, source.top + 120, start=source)
+    assert program.mouse(2) == ["left", "drop"]
 
 
 @pytest.mark.parametrize("program", ["qt"], indirect=True)

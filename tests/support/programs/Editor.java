@@ -39,7 +39,12 @@ class Editor {
         });
         JLabel target = placed(new JLabel(), Color.BLUE, 300, 130, 20, 80);
         target.setTransferHandler(new TransferHandler("text"));
-        target.addPropertyChangeListener("text", event -> report("mouse", "drop"));
+        target.addPropertyChangeListener("text", event -> {
+            if (!target.getText().isEmpty()) {
+                report("mouse", "drop");
+                target.setText("");
+            }
+        });
         frame.setSize(520, 280);
         frame.setVisible(true);
     }
