@@ -110,7 +110,7 @@ def _compile(machine: Machine) -> tuple[bytes, Path | None]:
     from .compiling import compile_for
 
     if sys.stderr is not None:
-        notice = "autoseg: compiling the matcher for this processor (once, about 20 seconds)"
+        notice = "autoseg: compiling the matcher for this processor (once, about half a minute)"
         print(notice, file=sys.stderr, flush=True)
     failures = []
     for target in dict.fromkeys([machine, machine.generic()]):
