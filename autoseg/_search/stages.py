@@ -23,7 +23,7 @@ from .wanted import Pictured
 _KEY_ALLOWANCE, _SCALED_KEY_ALLOWANCE, _LEAST_KEY_SCORE = 0.05, 0.15, 0.75
 _MOST_REFUSALS = 8  # places in a row, best first, after which the second stage gives up
 _PIXELS_PER_REFUSAL = 20_000  # a large template takes long to judge, and so counts for more
-_LEAST_RESEMBLANCE = 0.3
+_LEAST_RESEMBLANCE, _LEAST_LARGE_RESEMBLANCE = 0.3, 0.5  # for a place to be judged
 _MOST_PEAKS = 5000
 _MOST_TRIES = 2  # scales for one place
 
@@ -155,7 +155,9 @@ def in_another_dress(
     taken, refusals = Taken(3 * max(item.template.width, item.template.height)), 0
     for match in known:
         taken.add(match.region)
-    for places in by_object(frame, probes, answers):
+    cost = 1 + item.template.width * item.template.height // _PIXELS_PER_REFUSAL
+    least = _LEAST_RESEMBLANCE if cost == 1 else _LEAST_LARGE_RESEMBLANCE
+    for places in by_object(frame, probes, answers, least):
         if taken.has(places[0].match(frame, item).region):
             continue
         for candidate in places:
@@ -167,16 +169,13 @@ def in_another_dress(
                 yield match
                 break
         else:
-            refusals += 1 + item.template.width * item.template.height // _PIXELS_PER_REFUSAL
+            refusals += cost
             if refusals >= _MOST_REFUSALS:
                 return
 
 
 def by_object(
-    frame: Frame,
-    probes: Sequence[Probe],
-    answers: Sequence[Hits],
-    least: float = _LEAST_RESEMBLANCE,
+    frame: Frame, probes: Sequence[Probe], answers: Sequence[Hits], least: float
 ) -> Iterator[list[Candidate]]:
     """For each place of the key, its hits at the best few scales.
 
