@@ -31,7 +31,6 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "stream_add_listener": (None, c_void_p, c_void_p, c_void_p, c_void_p),
     "stream_connect": (c_int, c_void_p, c_int, c_uint32, c_int, c_void_p, c_uint32),
     "stream_update_params": (c_int, c_void_p, c_void_p, c_uint32),
-    "stream_disconnect": (c_int, c_void_p),
     "stream_set_active": (c_int, c_void_p, ctypes.c_bool),
     "stream_dequeue_buffer": (c_void_p, c_void_p),
     "stream_queue_buffer": (c_int, c_void_p, c_void_p),
@@ -39,6 +38,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
 _CONNECT_FLAGS = 1 | 4 | 128  # link it, map the buffers, and never take another source instead
 _ANY_NODE, _STREAMING, _CORRUPTED = 0xFFFFFFFF, 3, 1
 _USUAL_DELAY, _FORCED_DELAY, _ATTEMPTS = 0.05, 1.5, 8
+_RENEWAL_SECONDS = 0.1
 _OLDEST_FRAME = 1.0  # seconds: silence may also mean that frames have been dropped
 
 
@@ -152,12 +152,15 @@ class Stream:
             properties = link.call("properties_new_string", wanted.encode())
             self._stream = link.call("stream_new", link.core, b"autoseg", properties)
             link.call("stream_add_listener", self._stream, self._hook, self._events, None)
-            self._target = node if serial is None else _ANY_NODE
-            self._connect()
-
-    def _connect(self) -> None:
-        formats = _pointers([pods.FORMATS])
-        self._link.call("stream_connect", self._stream, 0, self._target, _CONNECT_FLAGS, *formats)
+            target = node if serial is None else _ANY_NODE
+            link.call(
+                "stream_connect",
+                self._stream,
+                0,
+                target,
+                _CONNECT_FLAGS,
+                *_pointers([pods.FORMATS]),
+            )
 
     def _announce(self) -> None:
         with self._link.news:
@@ -224,24 +227,25 @@ class Stream:
                         self._frame, self.is_fresh = self._copy(self._kept), False
                     assert self._frame is not None
                     return self._frame
-            (self._reconnect if attempt % 2 else self._restart)()
+            self._restart(renew=attempt > 0)
         raise DisplayError(
             "the desktop sends no frames through PipeWire. The monitor may be asleep."
         )
 
-    def _restart(self) -> None:
+    def _restart(self, *, renew: bool) -> None:
+        """Buffers go back only as frames come, so a stream that has run out of them is stuck.
+
+        Agreeing on a format again renews them. Connecting again would lose them for good.
+        """
+        if renew:
+            with self._link.paused():
+                self._link.call("stream_update_params", self._stream, *_pointers([pods.FORMATS]))
+            time.sleep(_RENEWAL_SECONDS)
         with self._link.paused():
             self._link.call("stream_set_active", self._stream, False)
         time.sleep(0.01)
         with self._link.paused():
             self._link.call("stream_set_active", self._stream, True)
-
-    def _reconnect(self) -> None:
-        """Buffers go back only as frames come, so a stream that has run out of them is stuck."""
-        with self._link.paused():
-            self._has_streamed = False
-            self._link.call("stream_disconnect", self._stream)
-            self._connect()
 
     def _copy(self, buffer: int) -> Pixels:
         data, (width, height) = _contents(buffer).datas[0], self.size
