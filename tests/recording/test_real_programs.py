@@ -76,6 +76,8 @@ def test_a_recorded_task_replays_in_a_moved_window(
     with autoseg.VirtualDisplay((1000, 800)), running("openbox", "--sm-disable"):
         await_window_manager(os.environ["DISPLAY"])
         hand = Hand()
+        # xdotool would bind a key for a moment, which a busy program misses.
+        tool("xmodmap", "-e", "keycode 248 = ediaeresis Ediaeresis")
         with (
             form(toolkit, tmp_path / "first", 60, 50) as program,
             recording(tmp_path, name, "--format", kind),
