@@ -28,6 +28,8 @@ def desktop(request):
 def screen(desktop):
     with autoseg.Screen(timeout=30, fail_safe=False) as opened:
         opened.move_to(900, 600)
+        desktop.show(button("Gone"), 500, 300)  # instead of what the last test showed
+        opened.wait_vanish(SAVE)
         opened.fail_safe = True
         desktop.forget()
         yield opened
