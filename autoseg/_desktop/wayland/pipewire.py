@@ -21,9 +21,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "init": (None, c_void_p, c_void_p),
     "thread_loop_new": (c_void_p, c_char_p, c_void_p),
     "thread_loop_get_loop": (c_void_p, c_void_p),
-    **dict.fromkeys(
-        (f"thread_loop_{x}" for x in ("start", "stop", "lock", "unlock")), (None, c_void_p)
-    ),
+    **dict.fromkeys((f"thread_loop_{x}" for x in ("start", "lock", "unlock")), (None, c_void_p)),
     "context_new": (c_void_p, c_void_p, c_void_p, ctypes.c_size_t),
     "context_connect_fd": (c_void_p, c_void_p, c_int, c_void_p, ctypes.c_size_t),
     "properties_new_string": (c_void_p, c_char_p),
@@ -90,7 +88,7 @@ class PipeWire:
                 "cannot connect to PipeWire, through which this desktop's frames come."
             )
         self.call("thread_loop_start", self._loop)
-        atexit.register(self._stop)  # a call back into a Python that is ending would crash it
+        atexit.register(self._pause_for_good)
 
     def call(self, name: str, *arguments: Any) -> Any:
         return self._functions[name](*arguments)
@@ -104,9 +102,13 @@ class PipeWire:
         finally:
             self.call("thread_loop_unlock", self._loop)
 
-    def _stop(self) -> None:
+    def _pause_for_good(self) -> None:
+        """A call back into a Python that is ending would crash it.
+
+        If the loop were stopped, the library would call back from another thread instead.
+        """
         if self._process == os.getpid():
-            self.call("thread_loop_stop", self._loop)
+            self.call("thread_loop_lock", self._loop)
 
 
 def _pointers(values: list[bytes]) -> tuple[Any, int]:

@@ -1,5 +1,6 @@
 """The same scripts on real sway and GNOME desktops."""
 
+import itertools
 import subprocess
 import sys
 import threading
@@ -78,6 +79,29 @@ def test_the_end_of_an_animation_is_seen_although_its_frames_were_dropped(deskto
         desktop.show(SAVE, 700, 400)
         time.sleep(0.5)
     assert corner(screen.wait(SAVE, region=(690, 390, 200, 100), timeout=10)) == (700, 400)
+
+
+@pytest.mark.parametrize("desktop", [Gnome], indirect=True)
+def test_no_frame_is_handed_to_a_python_that_is_ending(desktop, screen):
+    source = """if True:
+        import atexit, os, time
+
+        @atexit.register  # first, so it runs last
+        def ending():
+            last = stream._painted_at
+            time.sleep(1)
+            os._exit(stream._painted_at != last)
+
+        import autoseg
+
+        autoseg.screenshot()
+        ((stream, _),) = autoseg.default_screen()._desktop.capture._route._streams.values()
+    """
+    with subprocess.Popen([sys.executable, "-c", source]) as script:
+        for step in itertools.takewhile(lambda _: script.poll() is None, range(1200)):
+            desktop.show(SAVE, step % 500, 400)
+            time.sleep(0.05)
+    assert script.returncode == 0
 
 
 def test_buttons_wheel_drag_and_corners(desktop, screen):
