@@ -39,8 +39,12 @@ class PortalKeyboard:
         with self._down("KeyboardKeycode", _LEFT_SHIFT):
             pass
 
+    def is_announced(self) -> bool:
+        """Wait until the desktop has told its programs of a keyboard."""
+        return self._wire.wait(lambda: self._map, 2)
+
     def _strokes(self, key: str) -> list[Stroke | None]:
-        if not self._wire.wait(lambda: self._map, 2):
+        if not self.is_announced():
             self.wake()  # which raises if input is not allowed
             raise DisplayError("cannot type: the desktop does not tell its keyboard layout.")
         assert self._map is not None

@@ -127,6 +127,7 @@ class _Input(Backend):
                 self._notify("PointerMotion", "dd", step, 0.0)
         if route.portal.devices & KEYBOARD:
             self._keyboard.wake()
+            self._keyboard.is_announced()  # a busy desktop makes them late
         time.sleep(DEVICE_SECONDS)
 
     def position(self) -> Point:
