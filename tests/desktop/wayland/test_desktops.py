@@ -193,7 +193,9 @@ def test_snip(desktop, screen, tmp_path):
     screen.wait(SAVE, region=(290, 190, 200, 100))
     snip = threading.Thread(target=command, args=["snip", tmp_path / "cut.png"])
     snip.start()
-    screen.wait(SAVE.point(lambda level: round(level * 0.6)), timeout=60, settle=0.5)
+    dimmed = SAVE.point(lambda level: round(level * 0.6))
+    # Just there, since GNOME zooms a new window in.
+    screen.wait(dimmed, region=(300, 200, *SAVE.size), timeout=60, settle=0.5)
     screen.drag_to(410, 240, start=(300, 200))
     snip.join()
     assert np.array_equal(Image.open(tmp_path / "cut.png"), SAVE)
