@@ -113,13 +113,14 @@ def _gnumeric_sheet(look: Look) -> str:
         f'<gnm:Font Unit="{look.points}">{look.font}</gnm:Font></gnm:Style></gnm:StyleRegion>'
         for i in range(COLUMNS)
     )
+    size = look.points * look.dpi / 96  # Gnumeric scales its text by the DPI, but not its cells.
     return f"""<?xml version="1.0" encoding="UTF-8"?>
 <gnm:Workbook xmlns:gnm="http://www.gnumeric.org/v10.dtd">
 <gnm:Attributes><gnm:Attribute><gnm:name>WorkbookView::do_auto_completion</gnm:name>
 <gnm:value>FALSE</gnm:value></gnm:Attribute></gnm:Attributes>
 <gnm:SheetNameIndex><gnm:SheetName>Sheet1</gnm:SheetName></gnm:SheetNameIndex>
 <gnm:Sheets><gnm:Sheet><gnm:Name>Sheet1</gnm:Name><gnm:Styles>{styles}</gnm:Styles>
-<gnm:Cols DefaultSizePts="{look.points * 8}"/><gnm:Rows DefaultSizePts="{look.points * 1.6}"/>
+<gnm:Cols DefaultSizePts="{size * 8}"/><gnm:Rows DefaultSizePts="{size * 1.6}"/>
 </gnm:Sheet></gnm:Sheets></gnm:Workbook>"""
 
 

@@ -38,6 +38,10 @@ def grid_of(empty: Image.Image) -> Grid:
 
 def saved_cells(grid: Grid) -> Iterator[tuple[str, Box]]:
     """Has Gnumeric save the sheet, and reads its cells as they are shown."""
+    xs, ys = grid
+    image = display.screenshot()
+    if any(image.getpixel((xs[-1] + 10, y)) != _GRID_COLOUR for y in ys[1:]):
+        raise RuntimeError("Gnumeric's rows grew as they were filled: make them higher")
     sheet = Path.home() / "sheet.gnumeric"
     before = sheet.stat().st_mtime
     display.press("ctrl+s")
@@ -46,7 +50,7 @@ def saved_cells(grid: Grid) -> Iterator[tuple[str, Box]]:
         raise TimeoutError("waited 2 s for Gnumeric to save")
     options = "-T", "Gnumeric_stf:stf_assistant", "-O", "format=preserve separator=,"
     text = subprocess.check_output(["ssconvert", *options, sheet, "fd://1"], text=True)
-    (xs, ys), rows = grid, list(csv.reader(text.splitlines()))
+    rows = list(csv.reader(text.splitlines()))
     for row, column in _PLACES:
         box = xs[column], ys[row], xs[column + 1] - xs[column], ys[row + 1] - ys[row]
         yield rows[row][column], box

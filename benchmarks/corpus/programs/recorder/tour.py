@@ -140,7 +140,7 @@ class Tour:
         display.xdotool("key", "ctrl+a", "type", "--delay", 8, "--", value)
         if not _comes_true(lambda: text_of(field) == value, 0.6):
             return
-        box = self._tree.box(field)
+        box = self._tree.box(field, node.ancestors)
         around = intersection(grown(box, _SURROUNDINGS), display.SCREEN)
         time.sleep(0.12 + self._rng.uniform(0, BLINK_MS / 1000))
         image = display.screenshot(around)

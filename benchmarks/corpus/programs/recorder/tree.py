@@ -26,7 +26,7 @@ class Tree:
         self._look = look
         self._ruler = Gtk.Label()
         self._factor: float = 1
-        """Some toolkits report their boxes unscaled."""
+        """Some toolkits report their boxes unscaled, though never those in a web page."""
         self._drop = 0
         """LibreOffice places what is in its root pane as if there were no menu bar above."""
         Atspi.set_timeout(20_000, 20_000)
@@ -59,7 +59,8 @@ class Tree:
         return found
 
     def _placed(self, box: Atspi.Rect, ancestors: Sequence[str]) -> Box:
-        left, top, *size = (round(n * self._factor) for n in (box.x, box.y, box.width, box.height))
+        factor = 1 if "document web" in ancestors else self._factor
+        left, top, *size = (round(n * factor) for n in (box.x, box.y, box.width, box.height))
         # Below a filler, the widgets are GTK's again.
         misplaced = "root pane" in ancestors and "filler" not in ancestors
         return left, top + self._drop * misplaced, *size
@@ -81,6 +82,10 @@ class Tree:
                 clip = display.SCREEN
             elif node.role in _CLIPPING or not ancestors:
                 clip = intersection(clip, node.box)
+            elif node.role in ("filler", "panel") and not {"document web", "root pane"} & {
+                *ancestors
+            }:
+                clip = intersection(clip, node.box)  # Qt's scroll areas are among these.
             elif "document web" in ancestors and node.text and "\ufffc" not in node.text:
                 clip = intersection(clip, grown(node.box, 3))
             for index in range(node.children):
@@ -116,7 +121,7 @@ class Tree:
             role=role,
             name=name,
             text=text,
-            box=self.box(accessible, ancestors),
+            box=self.box(accessible, (*ancestors, role) if role == "document web" else ancestors),
             text_box=text_box,
             clip=clip,
             states=[state for state in _STATES.split() if state in present],
