@@ -4,33 +4,35 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 from .._base import threads
-from .._base.geometry import Region, bounding
+from .._base.geometry import Region, bounding, shifted
 from . import models, networks
-from .labels import Label
-from .lines import FindBlobs, Mask
+from .masks import FindBlobs, Mask, long_runs
 from .networks import Memory, Pixels
 
-_CELL = 32
-_BUSY_SHARE, _GRAINY_SHARE, _FEWEST_CELLS = 0.02, 0.2, 4
+_CELL, _FEWEST_CELLS = 32, 4  # a smaller patch is an icon
+_CLUTTERED, _GRAINY = 0.12, 0.2  # the shares of a cell that make it busy
+_SAMPLED_ROWS = 8  # one in so many shows the grain
+_SOFT, _SOFT_RUN = 5, 5  # grain is steps of so few levels, so many in a row: no smoothed edge
 _TILE, _OVERLAP = 512, 48  # tiles bound the memory, and spare those that have not changed
+_SMALL, _ENLARGED = 96, 3  # the detector sees small text in a low area better when it is enlarged
+# The detector's own settings: what may be text, what is, and how far a line reaches past its core
 _THRESHOLD, _SURE, _GROWTH = 0.2, 0.5, 1.4
+_LEAST_PATCH = 7
+_THINNEST = 3  # pixels, of a core
+_LEVEL, _SPACE = 0.3, 0.4  # in heights: how far two parts of a line may be offset, and apart
 
 _masks = Memory(32)
 
 
-def busy_cells(pixels: Pixels, stray_edges: Mask, find_blobs: FindBlobs) -> Mask:
-    """The cells in and beside patches that have a grain, or edges that belong to no plain label."""
-    steps = abs(np.diff(pixels[::8, :, 1].astype(np.int16), append=0))
-    is_soft = steps <= 5
-    is_soft = (
-        is_soft & np.roll(is_soft, 1, 1) & np.roll(is_soft, -1, 1)
-    )  # no part of a smoothed edge
-    grain = _shares(
-        is_soft & np.roll(is_soft, 2, 1) & np.roll(is_soft, -2, 1) & (steps > 0), _CELL // 8
-    )
-    cells = (_shares(stray_edges, _CELL) > _BUSY_SHARE) | (grain > _GRAINY_SHARE)
+def busy_cells(pixels: Pixels, clutter: Mask, find_blobs: FindBlobs) -> Mask:
+    """The cells in and beside patches that have a grain, or much that lies on no ground."""
+    steps = abs(np.diff(pixels[::_SAMPLED_ROWS, :, 1].astype(np.int16), append=0))
+    grain = long_runs(steps <= _SOFT, _SOFT_RUN, 1) & (steps > 0)
+    cells = _shares(clutter, _CELL) > _CLUTTERED
+    cells |= _shares(grain, _CELL // _SAMPLED_ROWS) > _GRAINY
     found, busy = find_blobs(cells), np.zeros_like(cells)
     for row, left, right, blob in found.runs.tolist():
         if found.boxes[blob, 4] >= min(_FEWEST_CELLS, cells.size // 2):
@@ -52,7 +54,7 @@ def is_busy(cells: Mask, box: Region) -> bool:
     return bool(cells[rows, max(box.left, 0) // _CELL : (box.right - 1) // _CELL + 1].any())
 
 
-def detect(pixels: Pixels, cells: Mask, find_blobs: FindBlobs) -> Iterator[Label]:
+def detect(pixels: Pixels, cells: Mask, find_blobs: FindBlobs) -> list[Region]:
     """The lines in the busy cells. The detector marks a shrunk core of each."""
     bounds = Region(0, 0, pixels.shape[1], len(pixels))
     marks = np.zeros(pixels.shape[:2], np.uint8)
@@ -64,14 +66,35 @@ def detect(pixels: Pixels, cells: Mask, find_blobs: FindBlobs) -> Iterator[Label
         marks[own.top : own.bottom, own.left : own.right] = part
 
     threads.each(mark, [tile & bounds or bounds for tile in _tiles(cells)])
-    boxes: list[Region] = []
+    return [line for line in _lines(marks, find_blobs) if is_busy(cells, line)]
+
+
+def _lines(marks: NDArray[np.uint8], find_blobs: FindBlobs) -> list[Region]:
+    bounds, boxes = Region(0, 0, marks.shape[1], len(marks)), []
     for left, top, right, bottom, area in find_blobs(marks > 0).boxes.tolist():
         core = Region(left, top, right - left, bottom - top)
-        if min(core[2:]) >= 3 and (marks[top:bottom, left:right] == 2).sum() >= area / 2:
+        if min(core[2:]) >= _THINNEST and (marks[top:bottom, left:right] == 2).sum() >= area / 2:
             margin = round(_GROWTH * area / (2 * (core.width + core.height)))
             boxes.append(core.grow(margin) & bounds or core)
-    for box in _joined(boxes):
-        yield Label(box, (box,), max(round(0.65 * box.height), 5), box.bottom, is_plain=False)
+    return _joined(boxes)
+
+
+def detect_in_patches(
+    pixels: Pixels, clutter: Mask, cells: Mask, find_blobs: FindBlobs
+) -> list[Region]:
+    """The lines in patches that are too small to be busy, but could hide a word on no ground."""
+    bounds, patches = Region(0, 0, pixels.shape[1], len(pixels)), []
+    for left, top, right, bottom, area in find_blobs(clutter).boxes.tolist():
+        patch = Region(left, top, right - left, bottom - top)
+        is_solid = min(patch[2:]) >= _LEAST_PATCH and 2 * area >= patch.width * patch.height
+        if is_solid and not is_busy(cells, patch):
+            patches.append(patch)
+    lines = []
+    for seen in _joined([each.grow(_OVERLAP, _LEAST_PATCH) & bounds or each for each in patches]):
+        marks = _masks.recall(_text_mask, pixels[seen.top : seen.bottom, seen.left : seen.right])
+        found = (shifted(line, seen.left, seen.top) for line in _lines(marks, find_blobs))
+        lines += [line for line in found if any(line & patch for patch in patches)]
+    return _joined(lines)
 
 
 def _joined(boxes: list[Region]) -> list[Region]:
@@ -80,10 +103,10 @@ def _joined(boxes: list[Region]) -> list[Region]:
     for box in sorted(boxes):
         for index, line in enumerate(lines):
             height = min(line.height, box.height)
-            is_level = abs(line.center.y - box.center.y) < 0.3 * height
+            is_level = abs(line.center.y - box.center.y) < _LEVEL * height
             if (
                 is_level
-                and box.left - line.right < 0.4 * height
+                and box.left - line.right < _SPACE * height
                 and abs(line.height - box.height) < height
             ):
                 lines[index] = bounding([line, box])
@@ -105,6 +128,11 @@ def _tiles(cells: Mask) -> Iterator[Region]:
 
 def _text_mask(pixels: Pixels) -> NDArray[np.uint8]:
     """2 where it is sure of text, 1 where there may be some, else 0."""
-    chances = networks.load(models.DETECTOR).chances(pixels)
+    times = _ENLARGED if len(pixels) <= _SMALL else 1
+    size = times * pixels.shape[1], times * len(pixels)
+    larger = np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.BICUBIC))
+    chances = networks.load(models.DETECTOR).chances(larger)[
+        times // 2 :: times, times // 2 :: times
+    ]
     mask: NDArray[np.uint8] = (chances > _THRESHOLD).astype(np.uint8) + (chances > _SURE)
     return mask

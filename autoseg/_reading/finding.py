@@ -1,23 +1,25 @@
-"""Searching a page for a text. A label is read only as closely as it takes to rule it out."""
+"""Searching a page for a text, and reading all of it."""
 
 import functools
-import math
 import re
-import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from .._base import threads
-from .._base.geometry import Region
-from . import icons, models, networks, spelling
+from .._base.geometry import Region, bounding
+from . import models, networks, sifting, spelling, wrapping
+from .deciphering import Line, decipher
 from .labels import Label
-from .networks import Reading, Recogniser
 from .page import Page
+from .spelling import UNREAD
 
-_OTHER_MARGINS = 0.18, 0.45
-_SIFTING_STRETCH = 0.75
-_MOST_COST, _DOUBTFUL_COST = 0.9, 4.0
-_PART_SCORE = 0.9  # below that of any whole label
+# Scores. Any whole label comes before the others.
+_WHOLE, _LESSER, _PART = 1.0, 0.95, 0.9
+# Beside words, such a sign is an ornament as often as not: "Next >", "+ Add".
+_ORNAMENTS = re.compile(r"^[<>«»‹›+×←-⇿•·^~-] (?=[^\W\d]{2})|(?<=[^\W\d]{2}) [<>«»‹›×←-⇿•·^~]$")
+_NEAR = 0.75  # a label comes close if no more than this share of the text's letters must change
+_LIKELY = 3  # times as many labels are read as are wanted, as the rough order is not the true one
+_SURE = 0.93
 
 
 class Wording(NamedTuple):
@@ -41,181 +43,207 @@ def prepare(model: str, text: str = "") -> None:
     for each in models.SIFTER, models.DETECTOR:
         networks.load(each)
     letters = dict.fromkeys(spelling.bare(text))
-    if lacking := [x for x in letters if not {x, spelling.folded(x, False)} & alphabet]:
+    if lacking := [x for x in letters if not {x, spelling.folded(x)} & alphabet]:
         raise ValueError(
             f"the text model {model!r} cannot spell {text!r}: its alphabet lacks "
             f"{' '.join(lacking[:8])}. Name a PP-OCR recogniser that has them as the `model`."
         )
 
 
-def find(
-    page: Page, wording: Wording, wanted: Callable[[Region], bool], every: bool
-) -> list[Found]:
-    """The matches in labels whose boxes are `wanted`. Unless `every`, some may be left out."""
-
-    def among(labels: list[Label]) -> list[Found]:
-        fitting = [each for each in labels if _may_hold(each, wording) and wanted(each.box)]
-        answers = threads.each(functools.partial(_matches, page, wording), fitting)
-        return [found for answer in answers for found in answer]
-
-    found = among(page.quiet)
-    return found + among(page.others) if every or not found else found
-
-
 def says(seen: str, wording: Wording) -> bool:
     """Whether some text that has been read is the wanted one."""
-    text, ignore_case, within_line, _ = wording
     seen = " ".join(seen.split())
-    if not isinstance(text, str):
-        forms = seen, spelling.without_ending(seen), spelling.bare(seen)
-        return any(map(text.search if within_line else text.fullmatch, forms))
-    if within_line:
-        return bool(spelling.phrase(text, ignore_case).search(spelling.folded(seen, ignore_case)))
-    return len({spelling.folded(spelling.bare(each), ignore_case) for each in (seen, text)}) == 1
+    return bool(_whole(seen, wording) or (wording.within_line and any(_spans(seen, wording))))
 
 
-def read(page: Page, labels: Sequence[Label], name: str) -> list[Found]:
-    """Those that are legible."""
-    model = networks.load(name)
-
-    def one(label: Label) -> Found | None:
-        box = icons.without_icons(page, label, model)
-        reading = model.read(page.framed(label, box))
-        return Found(box, reading.text, reading.certainty) if icons.is_text(reading, box) else None
-
-    return list(filter(None, threads.each(one, labels)))
-
-
-def nearest(page: Page, wording: Wording, most: int) -> list[Found]:
-    """The labels that come closest to the text, the closest first."""
-    labels = [each for each in (*page.quiet, *page.others) if each.box.height >= 6]
-    if not isinstance(wording.text, str):
-        return read(
-            page, sorted(labels, key=lambda each: each.box[1::-1])[: 4 * most], wording.model
-        )[:most]
-    text, (least, widest) = spelling.rough(wording.text), spelling.widths(wording.text)
-
-    def distance(seen: str) -> float:
-        seen = spelling.rough(seen)
-        return (spelling.edits(text, seen) + 0.1 * abs(len(seen) - len(text))) / len(text)
-
-    labels = [each for each in labels if 0.5 * least <= each.box.width / each.capital <= 3 * widest]
-    quick = threads.each(lambda label: distance(_sifted(page, label)), labels[:1500])
-    likely = [labels[i] for i in sorted(range(len(quick)), key=quick.__getitem__)[: 3 * most]]
-    ranked = sorted(read(page, likely, wording.model), key=lambda found: distance(found.text))
-    return [found for found in ranked if distance(found.text) <= 0.75][:most]
-
-
-def _may_hold(label: Label, wording: Wording) -> bool:
-    """By its size."""
-    if not isinstance(wording.text, str):
-        return label.box.height >= 6
-    (least, most), capital = spelling.widths(wording.text), label.capital
-    if label.box.width < least * capital or (label.box.height < 5 and wording.text[0].isalnum()):
-        return False
-    is_short = label.box.width <= most * capital
-    return wording.within_line or is_short or icons.core(label).width <= most * capital
-
-
-def _sifted(page: Page, label: Label) -> str:
-    """A quick reading."""
-    pixels = page.framed(label, icons.letter_rows(label))
-    text: str = networks.load(models.SIFTER).read(pixels, _SIFTING_STRETCH).text
-    return text
-
-
-def _passes_sifting(page: Page, label: Label, text: str, wording: Wording) -> bool:
-    alphabet = networks.load(models.SIFTER).alphabet
-    if (
-        wording.model != models.RECOGNISER
-        or not set(spelling.bare(text)) <= alphabet
-        or max(text) > "\u2e80"
-    ):
-        return True
-    if len(text) == 1 and label.box.width <= 1.6 * max(label.box.height, 10):
-        return True
-    wanted, seen = spelling.rough(text), spelling.rough(_sifted(page, label))
-    allowed = 1 + len(wanted) // 5
-    longest = len(wanted) + allowed + 2 * (len(label.words) > 1)
-    return (wording.within_line or len(seen) <= longest) and spelling.edits(wanted, seen) <= allowed
-
-
-def _matches(page: Page, wording: Wording, label: Label) -> list[Found]:
-    text, ignore_case, within_line, name = wording
-    if isinstance(text, str) and not _passes_sifting(page, label, text, wording):
-        return []
-    model = networks.load(name)
-    box = icons.without_icons(page, label, model)
-    reading = model.read(page.framed(label, box))
-    if letter := icons.lone_letter(reading, box):
-        chance = max(reading.certainty, icons.SURE)
-        reading = Reading(
-            [{letter: chance, "x": chance * (letter == "×") or 1e-4}], [(letter, 0, chance)]
-        )
-    line = "".join(letter[0] for letter, _, _ in reading.letters)
-    is_whole = _is_whole(page, label, reading, model)
+def _whole(seen: str, wording: Wording) -> str | None:
+    """What was seen, if all of it is the text. For a pattern it is the form that matches."""
+    text = wording.text
+    if UNREAD in seen:
+        return None
     if isinstance(text, str):
-        if is_whole and (cost := _cost(page, label, box, reading, wording)) <= _MOST_COST:
-            is_as_read = spelling.bare(reading.text).casefold() == spelling.bare(text).casefold()
-            return [Found(box, reading.text if is_as_read else text, math.exp(-cost / 10))]
-        pattern, line = spelling.phrase(text, ignore_case), spelling.folded(line, ignore_case)
-    else:
-        pattern = text
-        for form in (
-            reading.text,
-            spelling.without_ending(reading.text),
-            spelling.bare(reading.text),
+        return seen if spelling.is_same(seen, text, wording.ignore_case) else None
+    return next(
+        filter(text.fullmatch, (seen, spelling.without_ending(seen), spelling.bare(seen))), None
+    )
+
+
+def _spans(seen: str, wording: Wording) -> Iterator[tuple[int, int]]:
+    text = wording.text
+    pattern = spelling.phrase(text, wording.ignore_case) if isinstance(text, str) else text
+    for match in pattern.finditer(seen):
+        if match[0].strip() and UNREAD not in seen[max(match.start() - 1, 0) : match.end() + 1]:
+            yield match.span()
+
+
+class Reading:
+    """The text of one page, read as far as it is asked for. Threads may share it."""
+
+    def __init__(self, page: Page) -> None:
+        self._page, self._sifter = page, sifting.Sifter()
+        self._lines: dict[tuple[int, str, str | None], Line | None] = {}
+
+    def find(self, wording: Wording, wanted: Callable[[Region], bool], every: bool) -> list[Found]:
+        """The matches in labels whose boxes are `wanted`. Unless `every`, some may be left out."""
+        found = self._among(self._page.quiet, self._quiet_stacks, wording, wanted)
+        if every or not any(each.score == _WHOLE for each in found):
+            found += self._among(self._page.others, self._other_stacks, wording, wanted)
+        return found
+
+    def all(self, model: str, alphabet: str | None) -> list[Found]:
+        """Each line of text."""
+        labels = self._page.quiet + self._page.others
+        lines = threads.each(lambda label: self._line(label, model, alphabet), labels)
+        found = [Found(line.box, line.text, _WHOLE) for line in lines if line]
+        # Only its company tells a lone "一" from a dash.
+        if (
+            (rest := "".join(each.text for each in found).replace("一", ""))
+            and not any(map(spelling.is_wide, rest))
+            and alphabet is None
         ):
-            if is_whole and text.fullmatch(form) and icons.is_text(reading, box):
-                return [Found(box, form, 1.0)]
-    spans = [match.span() for match in pattern.finditer(line) if within_line and match[0].strip()]
-    parts = (_part(page, label, box, reading, slice(*span)) for span in spans)
-    return [part._replace(score=_PART_SCORE) for part in parts if part.score >= icons.LEGIBLE]
+            return [each._replace(text=each.text.replace("一", "—")) for each in found]
+        return found
 
+    def nearest(self, wording: Wording, most: int) -> list[Found]:
+        """The labels that come closest to a text that is not there, the closest first."""
+        stacks = [s.lines for s in self._quiet_stacks + self._other_stacks if s.is_one]
+        stacked = {id(line) for lines in stacks for line in lines}
+        labels = self._page.quiet + self._page.others
+        entries = stacks + [[label] for label in labels if id(label) not in stacked]
+        text = wording.text
+        if isinstance(text, str):
+            entries = [
+                lines
+                for lines in entries
+                if sum(x.box.width / x.capital for x in lines)
+                >= spelling.width_range(spelling.bare(text))[0] / 2
+            ]
+            allowed = _NEAR * len(spelling.rough(text))
+            faults = self._sifter.sift(entries, text, True, allowed)
+            order = sorted(
+                range(len(entries)),
+                key=lambda n: (
+                    not entries[n][0].shape,
+                    faults[n],
+                    sum(x.box.width for x in entries[n]),
+                ),
+            )
+            entries = [entries[n] for n in order]
+        else:
+            entries.sort(key=lambda lines: lines[0].box[1::-1])
+        read = threads.each(
+            lambda lines: self._joined(lines, wording.model), entries[: _LIKELY * most]
+        )
+        found = [
+            each
+            for each in read
+            if each and each.text.strip(UNREAD) and not _whole(each.text, wording)
+        ]
+        if isinstance(text, str):
+            found = [each for each in found if spelling.distance(text, each.text) <= _NEAR]
+            found.sort(key=lambda each: spelling.distance(text, each.text))
+        return found[:most]
 
-def _is_whole(page: Page, label: Label, reading: Reading, model: Recogniser) -> bool:
-    """Whether it is all of its line, and no mere speck."""
-    box = label.box
-    if len(reading.text) == 1 and reading.text.isalnum():
-        is_bar = reading.text in "Il1" and box.width > 0.75 * box.height
-        if is_bar or box.height < (6 if label.is_plain else 14):
-            return False
-    if label.is_plain:
-        return page.is_whole(label)
-    wider = model.read(page.framed(label, box.grow(box.height, 0)))
-    sure = [
-        letter for letter, _, chance in wider.letters if letter.isalnum() and chance > icons.SURE
-    ]
-    return len(sure) <= sum(map(str.isalnum, reading.text))
+    @functools.cached_property
+    def _quiet_stacks(self) -> list[wrapping.Stack]:
+        return list(wrapping.stacks(self._page, self._page.quiet))
 
+    @functools.cached_property
+    def _other_stacks(self) -> list[wrapping.Stack]:
+        return list(wrapping.stacks(self._page, self._page.others))
 
-def _cost(page: Page, label: Label, box: Region, reading: Reading, wording: Wording) -> float:
-    """Where the first reading leaves doubt either way, the mean of three."""
-    text, model = str(wording.text), networks.load(wording.model)
-    if abs(len(reading.letters) - len(text)) > 4 + len(text) // 2:
-        return math.inf
-    cost = spelling.cost(reading, text, wording.ignore_case)
-    least = min((chance for letter, _, chance in reading.letters if letter != " "), default=0)
-    if cost > _DOUBTFUL_COST or (cost == 0 and least >= icons.SURE):
-        return cost
-    readings = [reading, *(model.read(page.framed(label, box, each)) for each in _OTHER_MARGINS)]
-    costs = [min(spelling.cost(each, text, wording.ignore_case), 6) for each in readings]
-    is_legible = max(each.certainty for each in readings) >= 0.5
-    has_accent = any(spelling.has_rival_accent(each, text) for each in readings)
-    return statistics.mean(costs) if is_legible and not has_accent else math.inf
+    def _line(self, label: Label, model: str, alphabet: str | None = None) -> Line | None:
+        key = id(label), model, alphabet  # the page keeps its labels
+        if key not in self._lines:
+            self._lines[key] = decipher(self._page, label, networks.load(model), alphabet)
+        return self._lines[key]
 
+    def _joined(self, labels: Sequence[Label], model: str) -> Found | None:
+        lines = [line for label in labels if (line := self._line(label, model))]
+        if len(lines) < len(labels):
+            return None
+        return Found(bounding(x.box for x in lines), " ".join(x.text for x in lines), _WHOLE)
 
-def _part(page: Page, label: Label, box: Region, reading: Reading, span: slice) -> Found:
-    """Some letters of a line. Their steps tell roughly where they are, and the words exactly."""
-    width, own = page.framed(label, box).shape[1], Reading([], reading.letters[span])
-    step, origin = width / len(reading.steps), box.left - (width - box.width) / 2
-    first, last = (origin + (own.letters[end][1] + 0.5) * step for end in (0, -1))
+    def _among(
+        self,
+        labels: list[Label],
+        stacks: list[wrapping.Stack],
+        wording: Wording,
+        wanted: Callable[[Region], bool],
+    ) -> list[Found]:
+        text, within_line = wording.text, wording.within_line
+        entries = [[label] for label in labels]
+        entries += [stack.lines for stack in stacks if isinstance(text, str) or stack.is_one]
+        if isinstance(text, str):
+            entries = [each for each in entries if sifting.fits(each, text, within_line)]
+        entries = [each for each in entries if wanted(bounding(line.box for line in each))]
+        if isinstance(text, str) and sifting.can_sift(text, wording.model):
+            most = sifting.most_faults(text)
+            faults = self._sifter.sift(entries, text, within_line, most)
+            entries = [each for each, count in zip(entries, faults, strict=True) if count <= most]
+        stack_of = {
+            id(line): stack
+            for stack in stacks
+            for line in stack.lines
+            if len(stack.lines) <= wrapping.CAPTION_LINES
+        }
 
-    def snapped(guess: float, edges: list[int]) -> int:
-        edge = min(edges, key=lambda each: abs(each - guess))
-        near = edge if abs(edge - guess) < 0.6 * label.capital else round(guess)
-        return min(max(near, box.left), box.right)
+        def matches(lines: list[Label]) -> list[Found]:
+            if len(lines) > 1:
+                return list(self._wrapped(lines, wording))
+            return list(self._single(lines[0], stack_of.get(id(lines[0])), wording))
 
-    left = snapped(first - 0.4 * label.capital, [word.left for word in label.words])
-    right = snapped(last + 0.4 * label.capital, [word.right for word in label.words])
-    return Found(Region(left, box.top, max(right - left, 1), box.height), own.text, own.certainty)
+        return [each for answer in threads.each(matches, entries) for each in answer]
+
+    def _wrapped(self, lines: list[Label], wording: Wording) -> Iterator[Found]:
+        """The text must be able to break where the lines do: "1234" is not 12 over 34."""
+        found = self._joined(lines, wording.model)
+        if (
+            not found
+            or any(line.is_cut for line in lines)
+            or not (text := _whole(found.text, wording))
+        ):
+            return
+        texts = [line.text for label in lines if (line := self._line(label, wording.model))]
+        if isinstance(wording.text, str):
+            is_whole = spelling.breaks_as(wording.text, texts)
+        else:
+            is_whole = text != spelling.bare(found.text) and self._is_wording(lines, wording.model)
+        if is_whole:
+            yield found._replace(text=text)
+
+    def _is_wording(self, lines: list[Label], model: str) -> bool:
+        """Whether each line has letters. A tile's "Score" over its "120" are two labels."""
+        read = (self._line(label, model) for label in lines)
+        return all(line and any(map(str.isalpha, line.text)) for line in read)
+
+    def _single(
+        self, label: Label, stack: wrapping.Stack | None, wording: Wording
+    ) -> Iterator[Found]:
+        if not (line := self._line(label, wording.model)):
+            return
+        text = _whole(line.text, wording)
+        is_plain = text is not None
+        if not is_plain and _whole(_ORNAMENTS.sub("", line.text), wording):
+            text = line.text
+        if text and not label.is_cut and self._is_all(label, line, wording.model):
+            is_line = stack is not None and self._is_wording(stack.lines, wording.model)
+            if not (is_line and stack and stack.is_one):
+                score = _WHOLE if is_plain and not is_line else _LESSER
+                yield Found(line.box, text, score)
+                return
+        if wording.within_line:
+            for start, end in _spans(line.text, wording):
+                own = [each for each in line.letters[start:end] if each.text != " "]
+                left, right = own[0].piece.left, own[-1].piece.right
+                box = Region(left, line.box.top, max(right - left, 1), line.box.height)
+                yield Found(box, line.text[start:end].strip(), _PART)
+
+    def _is_all(self, label: Label, line: Line, model: str) -> bool:
+        """Whether a line of the detector's does not go on. It may have marked just one word."""
+        if label.shape:
+            return True
+        wider = self._page.crop(label.box.grow(label.box.height, 0))
+        guesses = networks.load(model).read(wider, 1.0)
+        sure = sum(x.letter.isalnum() and x.options[x.letter] > _SURE for x in guesses)
+        return sure <= sum(map(str.isalnum, line.text))

@@ -1,223 +1,199 @@
-"""Cutting a proposed line into whole labels, by its ink."""
+"""Cutting a line into labels at its wide gaps. All of its ink stays in one of them."""
 
 import itertools
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._base.geometry import Region, bounding, shifted
+from .._base.geometry import Region
+from . import figures, strokes
+from .masks import FindBlobs, Mask, Numbers, spans
 from .networks import Pixels
+from .spacing import is_fixed_space
+from .strokes import INKED
 
-# Gaps, in heights of a capital: what parts words, and what parts labels. Between the last two it
-# is a space if the line is monospaced.
+# Gaps, in capitals: what parts words, and what parts labels. Between the last two it is a space if
+# the line is monospaced.
 _WORD_GAP, _WIDEST_SPACE, _WIDEST_FIXED_SPACE = 0.28, 0.86, 1.95
-_INK, _FAINTEST = 0.33, 12
-_MOST_FAULTS = 0.1  # for each letter of a monospaced line
+_NARROWEST_GAP = 3  # pixels
+_BODY, _FEWEST_STROKES = (
+    0.25,
+    4,
+)  # the rows of a line's letters cross this share of the most strokes
+_TOUCHING = 0.3  # the most of two lines' ink that belongs to letters that touch
+_ICON = 1.1  # a check box is this much taller than the capitals
+
+Span: TypeAlias = tuple[int, int]
+
+
+class Shape(NamedTuple):
+    """The ink of one label, apart from its colours and its place."""
+
+    ink: Pixels
+    """Its strength from 0 to 255, in the rows of its letters and icons."""
+    underlined: Pixels | None
+    """The same with what was taken for an underline, if anything was."""
+    words: tuple[tuple[int, int], ...]
+    """The columns of each. Those at the ends may turn out to be icons."""
+    base: int
+    capital: int
 
 
 class Label(NamedTuple):
-    """Words that belong together. The first and last may turn out to be icons."""
-
     box: Region
-    words: tuple[Region, ...]
-    capital: int
-    """The height from the base line to the top of its letters."""
-    base: int
-    """The row below its base line."""
-    is_plain: bool = True
-    """Whether it stands on a plain background, which then makes its margins."""
+    shape: Shape | None
+    """It has none if it stands on a busy background, where only the detector sees it."""
+    ground: int = 0
+    is_cut: bool = False
+    """Whether the border of the area passes through one of its words."""
 
-    @classmethod
-    def of(cls, words: Sequence[Region], capital: int, base: int) -> "Label":
-        return cls(bounding(words), tuple(words), capital, base)
-
-    def moved(self, x: int, y: int) -> "Label":
-        words = tuple([shifted(word, x, y) for word in self.words])
-        return Label(shifted(self.box, x, y), words, self.capital, self.base + y)
+    @property
+    def capital(self) -> int:
+        return self.shape.capital if self.shape else max(2 * self.box.height // 3, strokes.LOWEST)
 
 
-def _ground(pixels: Pixels) -> tuple[NDArray[Any], NDArray[Any], bool]:
-    """The colour behind each row of some ink, how far each pixel is from it, and if it is plain."""
-    top, bottom = np.sort(pixels[[0, -1]], 1)[:, pixels.shape[1] // 2].astype(np.float32)
-    way = np.arange(len(pixels), dtype=np.float32)[:, None] / (len(pixels) - 1)
-    # It may shade. Of three guesses, one may have met a frame or a neighbour.
-    left, right = pixels[:, 0], pixels[:, -1]
-    at_least = np.maximum(top + (bottom - top) * way, np.minimum(left, right))
-    colours = np.minimum(at_least, np.maximum(left, right))[:, None]
-    strength = _largest(abs(pixels - colours))
-    rim = np.concatenate([strength[0], strength[-1], strength[:, 0], strength[:, -1]])
-    off = np.count_nonzero(rim > max(0.2 * strength.max(), 6)) / len(rim)
-    if off > 0.15:  # hemmed in by lines, as in a table
-        usual = np.sort(pixels.reshape(-1, 3), 0)[strength.size // 2].astype(np.float32)
-        distance = _largest(abs(pixels - usual))
-        if np.count_nonzero(distance < 3) > 0.4 * distance.size:
-            return np.broadcast_to(usual, colours.shape), distance, True
-    return colours, strength, bool(off <= 0.45)
+def cut(pixels: Pixels, grounds: Numbers, own: Mask, find_blobs: FindBlobs) -> list[Label]:
+    """The labels of a line whose ink is `own`. The arrays have a margin around it."""
+    ink = strokes.strength(pixels, grounds, own)
+    return [
+        label._replace(box=label.box._replace(top=label.box.top + top))
+        for top, bottom in _rows(ink, find_blobs)
+        if (ink[top:bottom] > INKED).any()
+        for label in _labels(ink[top:bottom], find_blobs)
+    ]
 
 
-def _largest(channels: NDArray[Any]) -> NDArray[Any]:
-    largest: NDArray[Any] = np.maximum(channels[..., 0], channels[..., 1])
-    np.maximum(largest, channels[..., 2], out=largest)
-    return largest
-
-
-def background(pixels: Pixels) -> NDArray[Any]:
-    """The colour behind each row of some ink, which has one pixel of margin."""
-    return _ground(pixels)[0]
-
-
-def cut(pixels: Pixels) -> tuple[Label, ...] | None:
-    """The labels of a line that has one pixel of margin, or `None` if it is on no plain ground."""
-    _, strength, is_plain = _ground(pixels)
-    if not is_plain:
-        return None
-    peak = float(strength.max())
-    strength[0] = strength[-1] = strength[:, 0] = strength[:, -1] = 0
-    # A bright icon must not hide the pale label beside it.
-    peaks = np.sort(strength.max(0))
-    peaks = peaks[peaks >= _FAINTEST]
-    if not len(peaks):
-        return ()
-    ink = np.minimum(strength / min(peak, 1.3 * peaks[len(peaks) * 2 // 5]), 1)
-    if inner := _within_frame(pixels, strength):
-        return inner
-    return tuple(
-        label.moved(0, top) for top, bottom in _rows(ink) for label in _labels(ink[top:bottom])
-    )
-
-
-def _within_frame(pixels: Pixels, strength: NDArray[Any]) -> tuple[Label, ...]:
-    """What a small button holds, if this is one. It keeps clear of the frame, unlike an 8's bar."""
-    height, width = strength.shape
-    if min(height, width) < 15:
-        return ()
-    marked = strength >= _FAINTEST
-    sides = marked[1:3].any(0), marked[-3:-1].any(0), marked[:, 1:3].any(1), marked[:, -3:-1].any(1)
-    if min(side.mean() for side in sides) < 0.65:
-        return ()
-    for inset in 2, 3, 4:
-        inside = pixels[inset:-inset, inset:-inset]
-        distance = _ground(inside)[1]
-        rim = np.concatenate([distance[0], distance[-1], distance[:, 0], distance[:, -1]])
-        if not (rim > max(0.25 * distance.max(), 10)).any():
-            return tuple(label.moved(inset, inset) for label in cut(inside) or ())
-    return ()
-
-
-def _spans(marked: Any) -> list[tuple[int, int]]:
-    padded = np.concatenate(([False], marked, [False]))
-    ends = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
-    return list(zip(ends[::2], ends[1::2], strict=True))
-
-
-def _rows(ink: NDArray[Any]) -> list[tuple[int, int]]:
+def _rows(ink: Numbers, find_blobs: FindBlobs) -> list[tuple[int, int]]:
     """Part lines that touch by a descender."""
-    if len(ink) < 20:
+    if len(ink) < 4 * strokes.LOWEST:
         return [(0, len(ink))]
-    amounts = (ink > _INK).sum(1)
-    bodies = [span for span in _spans(amounts > 0.2 * amounts.max()) if span[1] - span[0] >= 6]
-    if len(bodies) < 2 or ink.shape[1] < 2.5 * max(end - start for start, end in bodies):
+    marked = ink > INKED
+    amounts = (marked[:, 1:] > marked[:, :-1]).sum(1)  # the strokes that each row crosses
+    least = max(_BODY * amounts.max(), _FEWEST_STROKES)
+    bodies = [(top, end) for top, end in spans(amounts >= least) if end - top >= strokes.LOWEST]
+    if len(bodies) < 2:
         return [(0, len(ink))]
     between = ((end, start) for (_, end), (start, _) in itertools.pairwise(bodies))
-    cuts = [end + int(amounts[end:start].argmin()) for end, start in between]
+    cuts = [end + int(marked[end:start].sum(1).argmin()) for end, start in between]
+    _, tops, _, bottoms, areas = find_blobs(marked).boxes.T
+    cuts = [y for y in cuts if areas[(tops < y) & (y < bottoms)].sum() < _TOUCHING * areas.sum()]
     return list(itertools.pairwise([0, *cuts, len(ink)]))
 
 
-def _extent(marked: NDArray[Any]) -> tuple[int, int, int]:
-    """The first row of some ink, the row below its base line, and the row below its last."""
-    amounts = marked.sum(1).tolist()
-    rows, enough = [row for row, amount in enumerate(amounts) if amount], 0.4 * max(amounts)
-    return rows[0], max(row for row in rows if amounts[row] >= enough) + 1, rows[-1] + 1
+def _labels(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
+    underlined, walls = strokes.without_bars(ink, find_blobs)
+    base, capital = measures = strokes.measure(underlined, find_blobs)
+    ink = strokes.without_underline(underlined, measures, find_blobs)
+    marked = ink > INKED
+    words = _words(marked, walls, capital)
+    if len(words) > 1:
+        walls += strokes.pale_walls(ink) + _icons_within(marked, words, measures)
+    parts = list(_parts(ink * marked, words, walls, capital))
+    for part in parts:
+        left, right = part[0][0], part[-1][1]
+        if len(parts) > 1:  # each has its own size and strength
+            own = np.zeros_like(ink[:, : right - left + 2])
+            own[:, 1:-1] = underlined[:, left:right]
+            for label in _labels(own, find_blobs):
+                yield label._replace(box=label.box._replace(left=label.box.left + left - 1))
+            continue
+        rows = np.flatnonzero(marked.any(1))
+        top, bottom = int(rows[0]), int(rows[-1]) + 1
+        lowest = max(int(np.flatnonzero((underlined > INKED).any(1))[-1]) + 1, bottom)
+        # With a pixel around it, for the faint rims of its letters.
+        shape = Shape(
+            _with_rim(ink, left, top, right, bottom),
+            None if ink is underlined else _with_rim(underlined, left, top, right, lowest),
+            tuple((start - left + 1, end - left + 1) for start, end in part),
+            base - top + 1,
+            capital,
+        )
+        yield Label(Region(left, top, right - left, bottom - top), shape)
 
 
-def _labels(ink: NDArray[Any]) -> Iterator[Label]:
-    marked = _without_underline(ink > _INK)
-    if not marked.any():
-        return
-    marked = _without_caret(marked)
-    columns = _spans(marked.any(0))
-    top, base, _ = _extent(marked)
-    if len(columns) > 2:  # the first may be an icon, unless it ends on the base line
-        rest = _extent(marked[:, columns[1][0] :])
-        if abs(_extent(marked[:, : columns[0][1]])[2] - rest[1]) > 0.06 * len(marked):
-            top, base, _ = rest
-    capital = max(base - top, 5)
-    spans = [list(columns[0])]
-    first = columns[0][1] - columns[0][0]
-    for left, right in columns[1:]:
-        # A radio button may stand closer to its label than a word does.
-        is_button = spans[-1][1] == columns[0][1] and 12 <= first <= 1.5 * capital
-        if left - spans[-1][1] < max(0.2 * first if is_button else _WORD_GAP * capital, 3):
-            spans[-1][1] = right
+def _words(marked: Mask, walls: list[int], capital: int) -> list[Span]:
+    words: list[Span] = []
+    least = max(_WORD_GAP * capital, _NARROWEST_GAP)
+    for left, right in spans(marked.any(0)):
+        if words and left - words[-1][1] < least and not _is_walled(words[-1][1], left, walls):
+            words[-1] = words[-1][0], right
         else:
-            spans.append([left, right])
-    words = []
-    for left, right in spans:
-        rows = np.flatnonzero(marked[:, left:right].any(1)).tolist()
-        words.append(Region(left, rows[0], right - left, rows[-1] - rows[0] + 1))
-    start = 0
-    for index, (before, after) in enumerate(itertools.pairwise(words), 1):
-        gap = (after.left - before.right) / capital
-        if gap > _WIDEST_FIXED_SPACE or (
-            gap > _WIDEST_SPACE and not _is_fixed_space(ink * marked, words, index, capital)
-        ):
-            yield Label.of(words[start:index], capital, base)
-            start = index
-    yield Label.of(words[start:], capital, base)
+            words.append((left, right))
+    return words
 
 
-def _without_underline(marked: NDArray[Any]) -> NDArray[Any]:
-    height, width = marked.shape
-    if height < 11 or width < 1.3 * height:
-        return marked
-    is_line = (marked.sum(1) >= 0.85 * (width - 2)) & (np.arange(height) > 0.7 * height)
-    rest: NDArray[Any] = marked & ~is_line[:, None]
-    return rest
+def _is_walled(start: int, end: int, walls: list[int]) -> bool:
+    return any(start <= wall < end for wall in walls)
 
 
-def _without_caret(marked: NDArray[Any]) -> NDArray[Any]:
-    """A caret at either end is a bare stroke that passes the letters above and below."""
-    columns = np.flatnonzero(marked.any(0))
-    top, _, bottom = _extent(marked)
-    is_full: Any = marked[top:bottom].all(0)
-    if len(columns) < 5 or not (is_full[columns[0]] or is_full[columns[-1]]):
-        return marked
-    rest: NDArray[Any] = marked & ~is_full
-    if is_full.sum() > max(2, (bottom - top) // 10) or not rest.any():
-        return marked
-    first, base, _ = _extent(rest)
-    return rest if first > top and base + 2 <= bottom else marked
+def _icons_within(marked: Mask, words: list[Span], measures: strokes.Measures) -> list[int]:
+    """The columns before each check box or arrow that stands between two labels."""
+    found = []
+    for left, right in words[1:-1]:
+        if right - left <= 2 * measures.capital and (word := marked[:, left:right]).any(0).all():
+            rows = np.flatnonzero(word.any(1))
+            word = word[rows[0] : rows[-1] + 1]
+            others = np.delete(marked, np.s_[left:right], 1)[: measures.base].any(1)
+            is_tall = len(word) >= _ICON * (measures.base - others.argmax())
+            if figures.is_triangle(word) or (is_tall and figures.is_box_or_ring(word)):
+                found.append(left - 1)
+    return found
 
 
-def _is_fixed_space(ink: NDArray[Any], words: list[Region], index: int, capital: int) -> bool:
-    """Whether the letters around a gap sit in the middle of even cells, and leave it just one."""
-    before, after = words[index - 1 : index + 1]
-    gap, amounts = after.left - before.right, ink.sum(0)
-    # As far as the next gaps: in a monospaced menu, those are no whole cells.
-    start, stop = (
-        max(before.left, before.right - 7 * capital),
-        min(after.right, after.left + 7 * capital),
+def _parts(ink: Numbers, words: list[Span], walls: list[int], capital: int) -> Iterator[list[Span]]:
+    """The words of each label."""
+    gaps = [(after[0] - before[1]) / capital for before, after in itertools.pairwise(words)]
+    wide = [index for index, gap in enumerate(gaps, 1) if gap > _WIDEST_SPACE]
+    ends = {n for n in range(1, len(words)) if _is_walled(words[n - 1][1], words[n][0], walls)}
+    for index in wide:
+        # A word of one letter shows no pitch, so the next one counts too.
+        first = (
+            index
+            - 1
+            - (index > 1 and index - 1 not in wide and _is_short(words[index - 1], capital))
+        )
+        before, after = range(words[first][0], words[index - 1][1]), range(*words[index])
+        is_too_wide = gaps[index - 1] > _WIDEST_FIXED_SPACE
+        if is_too_wide or not is_fixed_space(ink.sum(0, float), before, after, capital):
+            ends.add(index)
+    for start, end in itertools.pairwise([0, *sorted(ends), len(words)] if words else []):
+        yield words[start:end]
+
+
+def _is_short(word: Span, capital: int) -> bool:
+    return word[1] - word[0] <= capital
+
+
+def _with_rim(ink: Numbers, left: int, top: int, right: int, bottom: int) -> Pixels:
+    part = np.zeros((bottom - top + 2, right - left + 2), np.uint8)
+    seen = ink[max(top - 1, 0) : bottom + 1, max(left - 1, 0) : right + 1]
+    part[int(top == 0) :, int(left == 0) :][: len(seen), : seen.shape[1]] = seen
+    for rim in part[:: len(part) - 1], part[:, :: part.shape[1] - 1]:
+        np.minimum(rim, INKED, out=rim)
+    return part
+
+
+def narrowed(label: Label, left: int, right: int, find_blobs: FindBlobs) -> Label:
+    """Some columns of a label's shape, which have ink at both ends, measured anew."""
+    assert label.shape
+    shape = label.shape
+    base, capital = strokes.measure(shape.ink[:, left:right], find_blobs)
+    rows = np.flatnonzero((shape.ink[:, left:right] > INKED).any(1))
+    top, bottom = int(rows[0]), int(rows[-1]) + 1
+    underlined = shape.underlined
+    shape = Shape(
+        _with_rim(shape.ink, left, top, right, bottom),
+        None
+        if underlined is None
+        else _with_rim(underlined, left, top, right, len(underlined) - 1),
+        tuple(
+            (max(start, left) - left + 1, min(end, right) - left + 1)
+            for start, end in shape.words
+            if start < right and end > left
+        ),
+        base - top + 1,
+        capital,
     )
-    pitches = np.arange(0.68 * capital, 1.3 * capital, 0.006 * capital)
-    pitches = pitches[(pitches <= gap + 1.2) & (gap < 2 * pitches), None, None]
-    slack = np.maximum(gap - pitches, 0) * np.linspace(0, 1, 9)[:, None]
-    teeth = before.right + slack + np.linspace(-0.6, 0.6, 9)[:, None] + pitches * np.arange(-11, 13)
-    borders = np.clip(np.rint(teeth).astype(int), 0, len(amounts))
-    middles = (teeth[..., :-1] + teeth[..., 1:]) / 2
-    counts = (middles > start - 0.3 * pitches) & (middles < stop + 0.3 * pitches)
-    counts[..., 11] = False  # the gap's own
-
-    profile, columns = np.pad(amounts, 1), np.arange(len(amounts) + 1)
-    is_inked = profile > 0
-    crossed = np.minimum(profile[:-1], profile[1:])[borders] / amounts[amounts > 0].mean()
-    first = np.minimum.accumulate(np.where(is_inked[1:], columns, 1 << 20)[::-1])[::-1]
-    last = np.maximum.accumulate(np.where(is_inked[:-1], columns, -(1 << 20)))
-    left, right = first[borders[..., :-1]], last[borders[..., 1:]]
-    blanks = np.cumsum(~is_inked[:-1])
-    holes = blanks[right.clip(0, len(amounts))] - blanks[left.clip(0, len(amounts))]
-    astray = np.maximum(abs((left + right) / 2 - middles) - 0.5, 0) / pitches
-    faults = np.minimum(crossed[..., 1:], 1) / 2 + (holes > 0) / 2 + np.minimum(5 * astray, 1)
-    faults = np.where(left < right, faults, 2) * counts
-    return bool((faults.sum(2) <= _MOST_FAULTS * counts.sum(2)).any())
+    box = Region(label.box.left + left - 1, label.box.top + top - 1, right - left, bottom - top)
+    return label._replace(box=box, shape=shape)

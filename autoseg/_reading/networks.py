@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import itertools
 import os
 import threading
 from collections.abc import Callable
@@ -19,47 +20,44 @@ Pixels: TypeAlias = NDArray[np.uint8]
 Result = TypeVar("Result")
 
 _HEIGHT, _STEP_WIDTH = 48, 8  # of a recogniser's input, and of one step of its output
-_FAINTEST = 0.001
+_FAINTEST = 0.001  # less likely letters are left out
 _MEAN = np.array([0.485, 0.456, 0.406], np.float32)
 _DEVIATION = np.array([0.229, 0.224, 0.225], np.float32)
 
 
-class Reading(NamedTuple):
-    """For each step from left to right: what may be there, likeliest first. "" is nothing."""
+class Guess(NamedTuple):
+    """One letter or space, as a recogniser sees it."""
 
-    steps: list[dict[str, float]]
-    letters: list[tuple[str, int, float]]
-    """The likeliest spelling: each letter, its step and its probability."""
-
-    @property
-    def text(self) -> str:
-        return "".join(letter for letter, _, _ in self.letters).strip()
+    x: float
+    """Roughly its middle, in the columns of the pixels."""
+    options: dict[str, float]
+    """What it may be, with the probabilities, likeliest first. "" is nothing."""
 
     @property
-    def certainty(self) -> float:
-        """The mean probability of its letters."""
-        chances = [chance for letter, _, chance in self.letters if letter != " "]
-        return sum(chances) / len(chances) if chances else 0.0
+    def letter(self) -> str:
+        return next(iter(self.options))
 
 
 class Memory:
-    """Recent results, by a digest of the pixels that they came from. No pixel is kept."""
+    """Recent results, by a digest of the arrays that they came from."""
 
     def __init__(self, most: int) -> None:
         self._most = most
         self._recent: dict[Any, Any] = {}
         self._older: dict[Any, Any] = {}
 
-    def recall(self, make: Callable[..., Result], pixels: NDArray[Any], *more: Any) -> Result:
-        """`make(pixels, *more)`."""
-        key = hashlib.sha1(pixels.tobytes(), usedforsecurity=False).digest(), pixels.shape, more
-        known: tuple[Result] = (
-            self._recent.get(key) or self._older.get(key) or (make(pixels, *more),)
-        )
+    def recall(self, make: Callable[..., Result], *given: Any) -> Result:
+        """`make(*given)`."""
+        key = tuple([_digest(each) if isinstance(each, np.ndarray) else each for each in given])
+        known: tuple[Result] = self._recent.get(key) or self._older.get(key) or (make(*given),)
         if len(self._recent) >= self._most:
             self._older, self._recent = self._recent, {}
         self._recent[key] = known
         return known[0]
+
+
+def _digest(array: NDArray[Any]) -> tuple[bytes, tuple[int, ...]]:
+    return hashlib.sha1(array.tobytes(), usedforsecurity=False).digest(), array.shape
 
 
 def _session(model: str) -> Any:
@@ -94,32 +92,28 @@ class Recogniser:
             )
         self.alphabet = frozenset(self._classes)
 
-    def read(self, pixels: Pixels, stretch: float = 1.0) -> Reading:
-        """`pixels` hold the line and its margin. Less `stretch` is quicker, and less sure."""
+    def read(self, pixels: Pixels, stretch: float) -> list[Guess]:
+        """`pixels` hold the line and its margin, and may be grey. Less `stretch` is quicker."""
         return self._memory.recall(self._read, pixels, stretch)
 
-    def _read(self, pixels: Pixels, stretch: float) -> Reading:
-        steps = max(round(pixels.shape[1] * stretch * _HEIGHT / len(pixels) / _STEP_WIDTH), 2)
+    def _read(self, pixels: Pixels, stretch: float) -> list[Guess]:
+        height, width = pixels.shape[:2]
+        steps = max(round(width * stretch * _HEIGHT / height / _STEP_WIDTH), 2)
         size = steps * _STEP_WIDTH, _HEIGHT
-        scaled = np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.BICUBIC))
-        given = scaled.transpose(2, 0, 1)[None, ::-1] / np.float32(127.5) - 1
+        scaled = Image.fromarray(pixels).resize(size, Image.Resampling.BICUBIC).convert("RGB")
+        given = np.asarray(scaled).transpose(2, 0, 1)[None, ::-1] / np.float32(127.5) - 1
         chances = self._session.run(None, {"x": given})[0][0]
-        options: list[dict[str, float]] = [{} for _ in chances]
-        places = np.flatnonzero(chances > _FAINTEST)
-        values = chances.ravel()[places]
-        for chance, place in sorted(zip(values.tolist(), places.tolist(), strict=True))[::-1]:
-            step, index = divmod(place, len(self._classes))
-            options[step].setdefault(self._classes[index], chance)
-        letters: list[tuple[str, int, float]] = []
-        last = ""
-        for step, option in enumerate(options):
-            letter, chance = next(iter(option.items()), ("", 0.0))
-            if letter and letter != last:
-                letters.append((letter, step, chance))
-            elif letter and chance > letters[-1][2]:
-                letters[-1] = letter, step, chance
-            last = letter
-        return Reading(options, letters)
+        guesses, step = [], 0
+        # A letter may last for several steps. Class 0 is a pause.
+        for index, run in itertools.groupby(chances.argmax(1).tolist()):
+            length = len(list(run))
+            if index:
+                row = chances[step + chances[step : step + length, index].argmax()]
+                likely = sorted(np.flatnonzero(row > _FAINTEST).tolist(), key=lambda i: -row[i])
+                options = {self._classes[each]: float(row[each]) for each in likely or [index]}
+                guesses.append(Guess((step + length / 2) * width / steps, options))
+            step += length
+        return guesses
 
 
 class Detector:

@@ -1,18 +1,25 @@
-"""Where one picture may have labels, and their pixels as a recogniser wants them."""
+"""Where one picture has labels."""
 
 import functools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._base.geometry import Region, bounding
+from .._base.geometry import Region, bounding, shifted
 from .._base.picture import Picture
-from . import busy, labels, lines
+from . import busy, ink, labels, lines
 from .labels import Label
+from .masks import FindBlobs, Mask, grown, long_runs
 from .networks import Memory, Pixels
+from .pieces import pieces_of
 
-MARGIN = 0.3  # in heights
 CONTEXT = 32  # pixels around an area, which show what its border cuts through
+_TIGHT, _PADDING = 2 * CONTEXT, 4  # an image this low may be cut so tightly that it has no ground
+
+_TIP = 4  # pixels
+_CLEAR, _RIPPLE = 0.8, 0.08  # around a label on a plate, this share is within this of its contrast
+_WITHIN = 0.3  # the share of a label that makes it a part of one of the detector's lines
+_DETECTOR_MARGIN = 0.9  # at both ends of its lines together, in their heights
 
 _cuts = Memory(20_000)
 
@@ -23,125 +30,149 @@ class Page:
     Labels are cut off at `area`. What lies around it only helps to tell frames from letters.
     """
 
-    def __init__(self, picture: Picture, area: Region, find_blobs: lines.FindBlobs) -> None:
-        self._area = area
-        self._pixels, self._bounds, self._find_blobs = picture.rgb(), picture.bounds, find_blobs
-        boxes, edges = lines.propose(picture, find_blobs)
-        plain: list[Label] = []
-        for left, top, right, bottom in boxes.tolist():
-            # Edges reach one pixel past the ink to the right and below.
-            pixels = self._crop(Region(left - 1, top - 1, right - left + 1, bottom - top + 1))
-            if (found := _cuts.recall(labels.cut, pixels)) is not None:
-                plain += (label.moved(left - 1, top - 1) for label in found)
-                edges[top:bottom, left:right] = False
-        self._busy = busy.busy_cells(self._pixels, edges, find_blobs)
-        self.quiet: list[Label] = []
+    def __init__(self, picture: Picture, area: Region, find_blobs: FindBlobs) -> None:
+        self.find_blobs, self._area, self._bounds = find_blobs, area, picture.bounds
+        self._pixels = picture.rgb()
+        self._padding = _PADDING if area.height == picture.height <= _TIGHT else 0
+        self._padded = self.crop(picture.bounds.grow(self._padding))
+        self._ink = ink.separate(self._padded, find_blobs)
+        self._lines = lines.group(self._padded, self._ink)
+        clutter = self._ink.clutter[self._padding :, self._padding :]
+        self._clutter = clutter[: picture.height, : picture.width]
+        self._busy = busy.busy_cells(self._pixels, self._clutter, find_blobs)
+
+    @functools.cached_property
+    def quiet(self) -> list[Label]:
         """The labels that lie away from any busy background."""
-        self._doubtful: list[Label] = []
-        has_busy = self._busy.any()
-        for label in self._in_area(_outermost(list({each.box: each for each in plain}.values()))):
-            is_busy = has_busy and busy.is_busy(self._busy, label.box)
-            (self._doubtful if is_busy else self.quiet).append(label)
+        return list(self._labels(is_busy=False))
 
     @functools.cached_property
     def others(self) -> list[Label]:
         """The rest: those on a plain plate, and the detector's. They cost more to find."""
-        if not self._busy.any():
-            return []
-        clear = [label for label in self._doubtful if self._is_clear(label)]
-        detected = []
-        for label in self._in_area(busy.detect(self._pixels, self._busy, self._find_blobs)):
-            box = label.box
-            inside = [each for each in (*self.quiet, *clear) if _share_within(each.box, box) > 0.3]
-            lines = [each.box for each in inside if each.box.height > 0.3 * box.height]
+        clear, detected = [], []
+        found = busy.detect_in_patches(self._pixels, self._clutter, self._busy, self.find_blobs)
+        if busy.is_busy(self._busy, self._area):
+            clear = list(self._labels(is_busy=True))
+            found += busy.detect(self._pixels, self._busy, self.find_blobs)
+        for line in found:
+            box = line & self._area.grow(0, line.height)
+            if not box or not self._area.contains(box.center):
+                continue
+            inside = [each for each in (*self.quiet, *clear) if _share(each.box, box) > _WITHIN]
+            parts = [each.box for each in inside if each.box.height > _WITHIN * box.height]
             # Plain labels are cut more exactly, but only count if they are all of the line.
-            spanned = bounding(lines).width if lines else 0
-            if busy.is_busy(self._busy, box) and spanned < max(box.width - 0.9 * box.height, 1):
-                detected.append(label)
-                clear = [each for each in clear if each not in inside]
+            spanned = bounding(parts).width if parts else 0
+            if spanned < max(box.width - _DETECTOR_MARGIN * box.height, 1):
+                detected.append(Label(box, None))
+                clear = [each for each in clear if not any(each is other for other in inside)]
         return clear + detected
 
+    def ground_box(self, label: Label) -> Region:
+        """The box around the ground that it stands on."""
+        left, top, right, bottom = self._ink.ground_boxes[label.ground - 1].tolist()
+        return Region(left - self._padding, top - self._padding, right - left, bottom - top)
+
+    def _labels(self, is_busy: bool) -> Iterator[Label]:
+        has_busy, padding = self._busy.any(), self._padding
+        area = shifted(self._area, padding, padding)
+        boxes = self._lines.boxes
+        reach = (boxes[:, :2] < (area.right, area.bottom)) & (boxes[:, 2:] > area[:2])
+        for index in np.flatnonzero(reach.all(1)).tolist():
+            left, top, right, bottom = boxes[index].tolist()
+            box = Region(left - padding, top - padding, right - left, bottom - top)
+            if (has_busy and busy.is_busy(self._busy, box)) == is_busy and (
+                not is_busy or self._is_clear(box)
+            ):
+                yield from self._in_area(self._cut(index))
+
+    def _cut(self, index: int) -> Iterator[Label]:
+        place, own = self._own_ink(index)
+        grounds = self._ink.grounds[place]
+        # Numbered from 1 in each line, the grounds stay the same when the screen changes elsewhere.
+        ground = int(grounds.max())
+        local = (grounds > 0).view(np.uint8)
+        if ((grounds != ground) & (grounds > 0)).any():
+            numbers, counts = np.unique(grounds, return_counts=True)
+            local = np.searchsorted(np.union1d(numbers, 0), grounds).astype(np.uint8)
+            ground = int(numbers[(counts * (numbers > 0)).argmax()])
+        pixels = np.ascontiguousarray(self._padded[place])
+        for label in _cuts.recall(labels.cut, pixels, local, own, self.find_blobs):
+            box = shifted(label.box, place[1].start - self._padding, place[0].start - self._padding)
+            yield Label(box, label.shape, ground)
+
+    def _own_ink(self, index: int) -> tuple[tuple[slice, slice], Mask]:
+        """A line's place with a pixel around it, and its ink there.
+
+        The tip of a letter that reaches from one ground to another was taken for a part of a frame.
+        """
+        left, top, right, bottom = self._lines.boxes[index].tolist()
+
+        def around(margin: int) -> tuple[slice, slice]:
+            rows = slice(max(top - margin, 0), bottom + margin)
+            return rows, slice(max(left - margin, 0), right + margin)
+
+        if not self._ink.clutter[place := around(1)].any():
+            return place, self._lines.owners[place] == index + 1
+        place = around(_TIP + 1)
+        own, marks = self._lines.owners[place] == index + 1, self._ink.grounds[place] == 0
+        is_straight = long_runs(marks, bottom - top + _TIP, 0)
+        is_straight |= long_runs(self._ink.frames[place], bottom - top, 1)
+        loose = self._ink.clutter[place] & ~is_straight
+        for _ in range(_TIP):
+            own |= grown(own) & loose
+        rows, columns = (np.flatnonzero(grown(own).any(axis))[[0, -1]].tolist() for axis in (1, 0))
+        top, left = place[0].start + rows[0], place[1].start + columns[0]
+        own = own[rows[0] : rows[1] + 1, columns[0] : columns[1] + 1]
+        return (slice(top, top + len(own)), slice(left, left + own.shape[1])), own
+
     def _in_area(self, found: Iterable[Label]) -> Iterator[Label]:
+        area = self._area
         for label in found:
-            share = _share_within(label.box, self._area)
-            if share == 1:
+            box = label.box
+            if not area.top <= box.center.y < area.bottom or not label.shape:
+                continue
+            if area.left <= box.left and box.right <= area.right:
                 yield label
-            elif share and self._area.top <= label.box.center.y < self._area.bottom:
-                columns = Region(self._area.left, 0, self._area.width, self._bounds.height)
-                parts = (word & columns for word in label.words)
-                if words := [part for part in parts if part and part.width > 2]:
-                    yield label._replace(box=bounding(words), words=tuple(words))
+                continue
+            # A letter counts if its middle is inside. Letters that touch are cut at the border.
+            start, end, slack = area.left - box.left + 1, area.right - box.left + 1, label.capital
+            columns = [
+                (max(piece.left, start - slack // 2), min(piece.right, end + slack // 2))
+                for piece in pieces_of(label.shape.ink)
+                if min(piece.right, end) - max(piece.left, start) >= min(piece.width, slack) / 2
+            ]
+            if columns:
+                left, right = columns[0][0], columns[-1][1]
+                starts, ends = zip(*label.shape.words, strict=True)
+                part = labels.narrowed(label, left, right, self.find_blobs)
+                yield part._replace(is_cut=left not in starts or right not in ends)
 
-    def _is_clear(self, label: Label) -> bool:
+    def _is_clear(self, box: Region) -> bool:
         """Whether it stands on a plate, which a photograph's grain does not reach."""
-        pixels = self._crop(label.box.grow(3, 2))
-        off = abs(pixels - labels.background(pixels)).max(2) > 0.08 * np.ptp(pixels) + 1
-        rim = np.concatenate([off[0], off[-1], off[:, 0], off[:, -1]])
-        return bool(rim.mean() < 0.2)
+        left, top, width, height = shifted(box, self._padding, self._padding).grow(2)
+        place = np.s_[max(top, 0) : top + height, max(left, 0) : left + width]
+        pixels = self._padded[place]
+        ground = pixels[self._ink.grounds[place] > 0].astype(np.int16)
+        if not len(ground):
+            return False
+        usual = ground[np.argsort(ground[:, 1])[len(ground) // 2]]
+        return bool((abs(ground - usual).max(1) <= _RIPPLE * np.ptp(pixels)).mean() >= _CLEAR)
 
-    def is_whole(self, label: Label) -> bool:
-        """Whether no letter of its word was left out. A line or a caret passes above and below."""
-        if not label.is_plain:
-            return True
-        box, reach = label.box, max(round(0.35 * label.capital), 3)
-        behind = labels.background(self._crop(box.grow(1)))[1:-1].mean(0)
-        off = abs(self._crop(box.grow(reach, 1)) - behind).max(2)
-        marked = off > 0.6 * off[1:-1, reach:-reach].max()
-        for side in marked[:, reach - 1 :: -1], marked[:, -reach:]:
-            for column in side.T:
-                if column[0] or column[-1]:
-                    break
-                if column.sum() >= 0.3 * label.capital and column.mean() < 0.9:
-                    return False
-        return True
-
-    def _crop(self, box: Region) -> Pixels:
-        """Beyond the border, it has the colour of its own rim."""
+    def crop(self, box: Region) -> Pixels:
+        """Beyond the border, it has the commonest colour of its own rim."""
         left, top, right, bottom = box.left, box.top, box.right, box.bottom
-        beyond = right - self._bounds.width, bottom - self._bounds.height
         part = self._pixels[max(top, 0) : bottom, max(left, 0) : right]
-        if min(left, top) >= 0 and max(beyond) <= 0:
+        if part.shape[:2] == (box.height, box.width):
             return part
         rim = np.concatenate([part[0], part[-1], part[:, 0], part[:, -1]])
+        colours, counts = np.unique(rim, axis=0, return_counts=True)
         whole = np.empty((box.height, box.width, 3), np.uint8)
-        whole[:] = np.median(rim, 0)
+        whole[:] = colours[counts.argmax()]
         whole[max(-top, 0) :, max(-left, 0) :][: len(part), : part.shape[1]] = part
         return whole
 
-    def framed(self, label: Label, box: Region, margin: float = MARGIN) -> Pixels:
-        """A part of a label, with a margin of its background."""
-        if not label.is_plain:
-            more = round((margin - MARGIN) * label.capital)
-            return np.ascontiguousarray(self._crop(box.grow(max(more, 1 - min(box[2:]) // 2))))
-        pixels = self._crop(box.grow(1))
-        behind = labels.background(pixels).astype(np.uint8)
-        size = box.height if box.height >= 7 else max(box.height, min(box.width * 1.4, 20), 8)
-        y = max(round(margin * size + (size - box.height) / 2), 1)  # a lone dash keeps its size
-        x = max(round(margin * size + max(0.5 * size - box.width, 0) / 2), 1)
-        rows = np.arange(1 - y, box.height + 1 + y).clip(0, len(behind) - 1)
-        framed = np.repeat(behind[rows], box.width + 2 * x, 1)
-        framed[y : y + box.height, x : x + box.width] = pixels[1:-1, 1:-1]
-        return framed
 
-
-def _share_within(inner: Region, outer: Region) -> float:
+def _share(inner: Region, outer: Region) -> float:
     width = min(inner.right, outer.right) - max(inner.left, outer.left)
     height = min(inner.bottom, outer.bottom) - max(inner.top, outer.top)
     return max(width, 0) * max(height, 0) / (inner.width * inner.height)
-
-
-def _outermost(found: list[Label]) -> list[Label]:
-    """Without the pieces of a line's letters and icons, such as the hole of a large O."""
-    if not found:
-        return found
-    boxes = np.array([label.box for label in found])
-    width, height = boxes[:, 2:].T.copy()
-    boxes[:, 2:] += boxes[:, :2]
-    order = np.argsort(boxes[:, 1], kind="stable")
-    tops, is_piece = boxes[order, 1], np.zeros(len(found), np.bool_)
-    for index in np.flatnonzero((width > 1.8 * height) & (height >= 12)).tolist():
-        left, top, right, bottom = boxes[index].tolist()
-        near = order[np.searchsorted(tops, top) : np.searchsorted(tops, bottom)]
-        inside = (boxes[near, 0] >= left) & (boxes[near, 2] <= right) & (boxes[near, 3] <= bottom)
-        is_piece[near[inside & (width[near] < 1.2 * height[index])]] = True
-    return [label for label, piece in zip(found, is_piece.tolist(), strict=True) if not piece]

@@ -1,16 +1,30 @@
-"""Whether a reading spells a wanted text."""
+"""Whether what was read is a wanted text."""
 
 import functools
-import math
+import itertools
 import re
 import unicodedata
+from collections.abc import Sequence
 
-from .networks import Reading
+UNREAD = "\ufffd"
+"""Stands for ink that may be text, but cannot be read."""
 
-_TWINS = str.maketrans("I|‘’`´“”„‐‑–—−", "ll" + "'" * 4 + '"' * 3 + "-" * 5)  # drawn alike
+ALIKE = "lI|", "'‘’`´′", '"“”„″', "-‐‑–—−一", "°º"
+"""Letters that are drawn alike, and so count as one."""
+_TWINS = {ord(twin): ord(letters[0]) for letters in ALIKE for twin in letters[1:]}
 _ENDINGS = ":.…：。"
-_FAINT = 1e-4  # stands in for the probabilities that a reading drops
-_RIVAL_ACCENT = 0.2
+_SHAPES = range(0x2300, 0x2C00)  # Unicode's technical signs, boxes, shapes and dingbats
+SHORT = 0.75  # the height of an x, in capitals
+_ALL_AT_ONCE = 0.92  # no font has each letter at its widest
+_FURTHER_LETTER = 0.1
+# An l can be a capital I where a word begins, or among capitals. "Fall" is no way to write "fail".
+_CAPITAL_I = r"(?<![^\W\d])[l|]|(?<=[A-Z])[l|](?![^\W\dA-Z])"
+
+# The least and the most that a letter takes in any usual font, in heights of a capital
+_NARROW, _USUAL, _BROAD, _IDEOGRAPH = (0.12, 0.95), (0.45, 1.2), (0.7, 1.6), (0.7, 1.7)
+_WIDTHS = dict.fromkeys("iIlj.,:;!|'’`()[]ftr1-íìîïİı", _NARROW) | dict.fromkeys("mwMW", _BROAD)
+_WIDTHS |= dict.fromkeys("@%…—œŒæÆ™℃", (_USUAL[0], _BROAD[1]))
+_WIDTHS |= {" ": (0.0, 1.25), **dict.fromkeys("023456789abcdeghknopqsuvxyz", (_USUAL[0], 1.0))}
 
 
 def bare(text: str) -> str:
@@ -23,86 +37,93 @@ def without_ending(text: str) -> str:
     return text.rstrip(_ENDINGS + " ")
 
 
-def folded(text: str, ignore_case: bool) -> str:
-    """With one letter for all that count as the same, and just as long."""
-    if ignore_case:
-        text = "".join(each.lower()[0] for each in text).replace("i", "l")
-    return text.translate(_TWINS)
-
-
-def rough(text: str) -> str:
-    """As much as a quick reading can be trusted for."""
-    letters = unicodedata.normalize("NFKD", bare(text).casefold())
-    plain = "".join(each for each in letters if not unicodedata.combining(each))
-    return folded(plain, True).translate(str.maketrans("01!5×", "ollsx"))
-
-
-def edits(wanted: str, seen: str) -> int:
-    """The fewest changes that make `wanted` a part of `seen`."""
-    row = [0] * (len(seen) + 1)
-    for count, letter in enumerate(wanted, 1):
-        above, row = row, [count]
-        for index, other in enumerate(seen):
-            row.append(min(above[index] + (letter != other), above[index + 1] + 1, row[-1] + 1))
-    return min(row)
-
-
-def cost(reading: Reading, text: str, ignore_case: bool) -> float:
-    """The log of how much likelier the likeliest spelling is than the likeliest that is `text`."""
-    wanted = folded(bare(text), ignore_case)
-    # As in CTC: an even state is a pause before a letter, an odd one is that letter.
-    totals = [0.0] + [math.inf] * 2 * len(wanted)
-    for step in reading.steps:
-        chances: dict[str, float] = {}
-        for letter, chance in step.items():
-            same = folded(letter.strip(), ignore_case)
-            chances[same] = chances.get(same, 0) + chance
-        best = max(chances.values(), default=_FAINT)
-        pause = math.log(best / chances.get("", _FAINT))
-        ending = math.log(best / max(chances.get(each, _FAINT) for each in ("", *_ENDINGS)))
-        before, totals = totals, [totals[0] + pause]
-        for index, letter in enumerate(wanted):
-            at = 2 * index + 1
-            skipping = before[at - 2] if index and wanted[index - 1] != letter else math.inf
-            price = math.log(best / chances.get(letter, _FAINT))
-            totals.append(min(before[at - 1], before[at], skipping) + price)
-            after = ending if index == len(wanted) - 1 else pause
-            totals.append(min(before[at], before[at + 1]) + after)
-    return min(totals[-2:])
-
-
-def has_rival_accent(reading: Reading, text: str) -> bool:
-    """Whether a plain letter may well have a faint accent, which the text lacks."""
-    return any(
-        chance > _RIVAL_ACCENT
-        and other not in (letter, *text)
-        and unicodedata.normalize("NFD", other)[:1] == letter
-        for letter, step, _ in reading.letters
-        for other, chance in reading.steps[step].items()
+def is_pictograph(text: str) -> bool:
+    return bool(text) and all(
+        ord(each) in _SHAPES or each == "√" or (ord(each) > 0xFFFF and not each.isalnum())
+        for each in text
     )
 
 
-def phrase(text: str, ignore_case: bool) -> re.Pattern[str]:
-    """Finds the text as whole words in a line that has been `folded`."""
-    letters = folded(bare(text), ignore_case)
-    word = r"[^\W\u2e80-\u9fff]"  # Chinese and Japanese have no spaces between words
-    start = rf"(?<!{word})(?<!\d[.,])" if re.match(word, letters) else ""
-    end = rf"(?!{word}|[.,]\d)" if re.match(word, letters[-1]) else ""
-    return re.compile(start + " ?".join(map(re.escape, letters)) + end)
+def is_wide(letter: str) -> bool:
+    """Whether it is Chinese, Japanese or Korean."""
+    return letter != UNREAD and unicodedata.east_asian_width(letter) in "WF"
 
 
 @functools.lru_cache(maxsize=256)
-def widths(text: str) -> tuple[float, float]:
-    """The least and the most that a text can take, in heights of a capital, in any usual font."""
-    least = most = 0.0
-    for letter in bare(text):
-        if unicodedata.east_asian_width(letter) in "WF":
-            least, most = least + 0.7, most + 1.7
-        else:
-            is_narrow = letter in "iIlj.,:;!|'’`()[]ftr1-íìîïİı"
-            least += 0.12 if is_narrow else 0.7 if letter in "mwMW" else 0.45
-            most += 1.5 if letter in "mwMW@%…—" else 1.25
-    most += 1.25 * len(text.split())
+def phrase(text: str, ignore_case: bool) -> re.Pattern[str]:
+    """Finds the text as whole words in a line, however it is spaced."""
+    letters = bare(text)
+    word = rf"(?:[^\W\u2e80-\u9fff]|{UNREAD})"  # Chinese and Japanese have no spaces between words
+    start = rf"(?<!{word})(?<!\d[.,])" if re.match(word, letters) else ""
+    end = rf"(?!{word}|[.,]\d)" if re.match(word, letters[-1]) else ""
+    return re.compile(start + " ?".join(_alike(each, ignore_case) for each in letters) + end)
+
+
+def _alike(letter: str, ignore_case: bool) -> str:
+    """A pattern of all that may be read where the letter stands."""
+    forms = {letter}
+    if ignore_case:
+        forms |= {letter.lower(), letter.upper(), letter.casefold(), letter.upper().lower()}
+    if ignore_case and letter in "iI":
+        return f"(?:[iI]|{_CAPITAL_I})"
+    drawn = {form.translate(_TWINS) for form in forms}
+    forms |= drawn | {chr(twin) for twin, same in _TWINS.items() if chr(same) in drawn}
+    return f"(?:{'|'.join(map(re.escape, sorted(forms)))})"
+
+
+def is_same(seen: str, text: str, ignore_case: bool) -> bool:
+    """Whether all that was seen is the text, but for its spacing and its ending."""
+    if ignore_case and bare(seen).casefold() == bare(text).casefold():  # "ß" is "SS"
+        return UNREAD not in seen
+    found = phrase(text, ignore_case).match(seen := " ".join(seen.split()))
+    return bool(found) and UNREAD not in seen and not without_ending(seen[found.end() :])
+
+
+@functools.lru_cache(maxsize=1024)
+def rough(text: str) -> str:
+    """As much as a quick reading can be trusted for."""
+    letters = unicodedata.normalize("NFKD", "".join(text.split()).casefold())
+    plain = "".join(each for each in letters if not unicodedata.combining(each))
+    return plain.translate(_TWINS).translate(str.maketrans("01!i5×", "olllsx", ".,:'。"))
+
+
+@functools.lru_cache(maxsize=1024)
+def width_range(text: str) -> tuple[float, float]:
+    """The least and the most that a text can take, in heights of a capital."""
+    each = [_IDEOGRAPH if is_wide(x) else _WIDTHS.get(x, _USUAL) for x in text]
+    return sum(least for least, _ in each), sum(most for _, most in each)
+
+
+@functools.lru_cache(maxsize=256)
+def label_widths(text: str) -> tuple[float, float]:
+    """The same for a label that is the text, with any ending."""
+    most = _ALL_AT_ONCE * width_range(" ".join(text.split()) + ":")[1]
     # Without a tall letter, what passes for the height of a capital is that of an x.
     is_tall = any(each.isupper() or each.isdigit() or each in "bdfhkl" for each in text)
-    return least - 0.5, 0.88 * most + 0.3 if is_tall else most + 1
+    return width_range(bare(text))[0], most if is_tall else most / SHORT
+
+
+def folded(text: str) -> str:
+    """With one letter for all that are drawn alike."""
+    return text.translate(_TWINS)
+
+
+def breaks_as(text: str, lines: Sequence[str]) -> bool:
+    """Whether a text, which the lines spell, can wrap where they end."""
+    words = re.findall(r"[\u2e80-\uffef]|[^\s\u2e80-\uffef/-]*[/-]+|[^\s\u2e80-\uffef/-]+", text)
+    places = set(itertools.accumulate(map(len, words)))
+    return places.issuperset(itertools.accumulate(len(x.replace(" ", "")) for x in lines[:-1]))
+
+
+def distance(text: str, seen: str) -> float:
+    """The share of the text's letters that must change to make it a part of what was seen.
+
+    Each further letter there adds a little.
+    """
+    text, seen = rough(text) or text, rough(seen)
+    row = [0] * (len(seen) + 1)
+    for count, letter in enumerate(text, 1):
+        above, row = row, [count]
+        for index, other in enumerate(seen):
+            row.append(min(above[index] + (letter != other), above[index + 1] + 1, row[-1] + 1))
+    return (min(row) + _FURTHER_LETTER * abs(len(seen) - len(text))) / len(text)

@@ -13,7 +13,7 @@ from .._desktop.system import default_display, system
 from .._explaining.explanation import Explanation
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
-from .._targets.text import recogniser
+from .._targets.text import characters, recogniser
 from .locate import explain_in_image, read_image
 from .screen import Screen
 
@@ -74,14 +74,17 @@ def read_text(
     image: ImageLike | None = None,
     *,
     model: str | os.PathLike[str] | None = None,
+    alphabet: str | None = None,
 ) -> str:
     """The text in a region of the screen or of `image`, in reading order: a line for each row.
 
-    It needs the extra `text`. With an image it needs no display.
+    Ink that may be text but cannot be read is U+FFFD, and so is any character that is not in
+    `alphabet`. It needs the extra `text`. With an image it needs no display.
     """
     if image is None:
-        return default_screen().read_text(region, model=model)
-    return read_image(image, None if region is None else as_region(region), recogniser(model))
+        return default_screen().read_text(region, model=model, alphabet=alphabet)
+    area = None if region is None else as_region(region)
+    return read_image(image, area, recogniser(model), characters(alphabet))
 
 
 find = _on_default(Screen.find)

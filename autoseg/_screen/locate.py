@@ -64,15 +64,17 @@ def explain_in_image(
     return explain(frame._replace(picture=picture), item)
 
 
-def read_image(image: ImageLike, region: RegionLike | None, model: str) -> str:
+def read_image(
+    image: ImageLike, region: RegionLike | None, model: str, alphabet: str | None
+) -> str:
     """`read_text` with an image."""
     frame, area = _frame_of(image), None if region is None else as_region(region)
     if frame.area(area) is None:
         raise ValueError(
             f"{area} lies outside the image, which is {frame.region.width}×{frame.region.height}"
         )
-    finding.prepare(model)
-    return Finder().reader.read(frame, area, model)
+    finding.prepare(model, alphabet or "")
+    return Finder().reader.read(frame, area, model, alphabet)
 
 
 def _frame_of(image: ImageLike) -> Frame:

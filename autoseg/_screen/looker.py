@@ -127,9 +127,9 @@ class Looker:
             for item in placed
         ]
 
-    def read(self, region: RegionLike | None, model: str) -> str:
+    def read(self, region: RegionLike | None, model: str, alphabet: str | None = None) -> str:
         """The text there, once the program has reacted to the last click or hotkey."""
-        finding.prepare(model)
+        finding.prepare(model, alphabet or "")
         self._reaction.await_redraw()
         area = self.desktop.shown(self.settings(region=region).region)
 
@@ -141,7 +141,7 @@ class Looker:
         frame, _ = self._reaction.look(once, lambda _: [])
         assert frame is not None
         note_look(frame, ())
-        return self._finder.reader.read(frame, area, model)
+        return self._finder.reader.read(frame, area, model, alphabet)
 
     def screenshot(self, region: RegionLike | None) -> Image.Image:
         picture, area = self.desktop.grab(self.settings(region=region).region)

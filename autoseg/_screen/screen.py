@@ -31,7 +31,7 @@ from .._search.finder import best_of, check_selection
 from .._search.pictures import MAX_OVERLAP
 from .._targets.any_of import TargetLike
 from .._targets.match import Event, Match
-from .._targets.text import recogniser
+from .._targets.text import characters, recogniser
 from .._tracing.recorder import Kind, Recorder
 from .actor import Actor
 from .expectation import Expectation
@@ -214,15 +214,17 @@ class Screen:
         image: ImageLike | None = None,
         *,
         model: str | os.PathLike[str] | None = None,
+        alphabet: str | None = None,
     ) -> str:
         """The text in a region of the screen or of `image`, in reading order: a line for each row.
 
-        It needs the extra `text`. `model` is as for `Text`.
+        Ink that may be text but cannot be read is U+FFFD, and so is any character that is not in
+        `alphabet`. It needs the extra `text`. `model` is as for `Text`.
         """
         area = None if region is None else as_region(region)
         if image is not None:
-            return read_image(image, area, recogniser(model))
-        return self._looker.read(area, recogniser(model))
+            return read_image(image, area, recogniser(model), characters(alphabet))
+        return self._looker.read(area, recogniser(model), characters(alphabet))
 
     def monitors(self) -> list[Region]:
         """Each monitor's place on the desktop: the primary first, then from left to right."""

@@ -19,7 +19,7 @@ _MOST_PAGES, _MOST_ANSWERS = 3, 256
 class _Known(NamedTuple):
     picture: Picture
     area: Region
-    page: Page
+    reading: finding.Reading
     answers: dict[Hashable, Any]
 
 
@@ -34,7 +34,7 @@ class Reader:
         frame: Frame,
         region: Region | None,
         question: Hashable,
-        answer: Callable[[Page, Callable[[Region], Region]], list[finding.Found]],
+        answer: Callable[[finding.Reading, Callable[[Region], Region]], list[finding.Found]],
     ) -> list[finding.Found]:
         """What `answer` finds, placed on the desktop. It is given the way to place a box."""
         area = frame.area(region)
@@ -46,7 +46,7 @@ class Reader:
         seen = area.grow(CONTEXT) & frame.picture.bounds or area
         if known is None:
             page = Page(frame.picture.crop(seen), shifted(area, -seen.left, -seen.top), blobs)
-            known = _Known(frame.picture, area, page, {})
+            known = _Known(frame.picture, area, finding.Reading(page), {})
             self._known = [known, *(k for k in self._known if k.area != area)][:_MOST_PAGES]
 
         def placed(box: Region) -> Region:
@@ -56,7 +56,7 @@ class Reader:
         if found is None:
             if len(known.answers) >= _MOST_ANSWERS:
                 known.answers.clear()
-            found = [each._replace(box=placed(each.box)) for each in answer(known.page, placed)]
+            found = [each._replace(box=placed(each.box)) for each in answer(known.reading, placed)]
             known.answers[question] = found
         return found
 
@@ -70,12 +70,14 @@ class Reader:
     ) -> list[Match]:
         """Whole labels first, in reading order. Unless `every`, only the first is sure."""
 
-        def answer(page: Page, placed: Callable[[Region], Region]) -> list[finding.Found]:
+        def answer(
+            reading: finding.Reading, placed: Callable[[Region], Region]
+        ) -> list[finding.Found]:
             def is_wanted(box: Region) -> bool:
                 return all(reach & placed(box) for reach in reaches if reach)
 
             reaches = [anchor.reach(0) for anchor in anchors]
-            return finding.find(page, text._wording, is_wanted, every)
+            return reading.find(text._wording, is_wanted, every)
 
         found = self._ask(frame, region, (text, anchors, every), answer)
         ranked = sorted(found, key=lambda each: (-each.score, each.box.top, each.box.left))
@@ -84,17 +86,17 @@ class Reader:
     def nearest(self, frame: Frame, text: Text, region: Region | None, most: int) -> list[Match]:
         """The labels that come closest to a text that is not there."""
         found = self._ask(
-            frame, region, (text, most), lambda page, _: finding.nearest(page, text._wording, most)
+            frame, region, (text, most), lambda reading, _: reading.nearest(text._wording, most)
         )
         return [Match(*each.box, 0.0, 1.0, text, each.text) for each in found]
 
-    def read(self, frame: Frame, region: Region | None, model: str) -> str:
+    def read(self, frame: Frame, region: Region | None, model: str, alphabet: str | None) -> str:
         """A line for each row of labels, with a space between those of one row."""
         found = self._ask(
             frame,
             region,
-            model,
-            lambda page, _: finding.read(page, page.quiet + page.others, model),
+            (model, alphabet),
+            lambda reading, _: reading.all(model, alphabet),
         )
         rows: list[list[finding.Found]] = []
         for each in sorted(found, key=lambda each: each.box.center.y):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from dataclasses import KW_ONLY, dataclass
 
 from PIL import Image
@@ -67,3 +68,12 @@ def recogniser(model: object) -> str:
     if not isinstance(model, str | os.PathLike | None):
         raise TypeError(f"model must name a repository or a folder, not {model!r}")
     return models.RECOGNISER if model is None else os.fsdecode(model)
+
+
+def characters(alphabet: object) -> str | None:
+    """Check a caller's `alphabet`."""
+    if not isinstance(alphabet, str | None):
+        raise TypeError(f'alphabet must be a string such as "0123456789", not {alphabet!r}')
+    if alphabet is not None and not alphabet.strip():
+        raise ValueError(f"alphabet must have a character that is not blank, not {alphabet!r}")
+    return alphabet and unicodedata.normalize("NFC", alphabet)

@@ -1,0 +1,103 @@
+"""Labels that may be the lines of one that wraps."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from .._base.geometry import bounding
+from .labels import Label
+from .page import Page
+from .strokes import LOWEST
+
+# In capitals:
+_LEADING = 1.1, 2.25  # from one base line to the next; a list's rows mostly lie further apart
+_FONTS_LEADING = 2.0  # the most that a font itself asks for
+_UNLIKE = 1.45  # a line of short letters seems this much smaller
+_ALIGNED = 0.3
+_PLATE = 7  # the most that a button is taller than its label, with an icon above that
+_ALIKE, _CAPTION_WIDTH = 1.2, 16
+CAPTION_LINES = 3
+
+
+class Stack(NamedTuple):
+    """Close lines of one size on one ground. They may also be the rows of a list."""
+
+    lines: list[Label]
+    is_one: bool
+    """Whether they are set as one label: few, and centred under an icon or on a button."""
+
+
+def stacks(page: Page, labels: Sequence[Label]) -> Iterator[Stack]:
+    by_ground = defaultdict(list)
+    for label in labels:
+        if label.shape and label.box.height >= LOWEST:
+            by_ground[label.ground].append(label)
+    for own in by_ground.values():
+        for chain in _chains(sorted(own, key=_base)):
+            yield Stack(chain, _is_one(page, chain, own))
+
+
+def _is_one(page: Page, chain: list[Label], on_its_ground: list[Label]) -> bool:
+    pairs, capital = list(itertools.pairwise(chain)), max(each.capital for each in chain)
+    if len(chain) > CAPTION_LINES or not all(_is_centred(*pair) for pair in pairs):
+        return False
+    if capital > _ALIKE * min(each.capital for each in chain):  # a heading and its subtitle
+        return False
+    if not all(_is_flush(*pair) for pair in pairs):
+        is_short = all(each.box.width <= _CAPTION_WIDTH * capital for each in chain)
+        return is_short and _base(chain[1]) - _base(chain[0]) <= _FONTS_LEADING * capital
+    plate, box = page.ground_box(chain[0]), bounding(each.box for each in chain)
+    return (
+        len(on_its_ground) <= len(chain) + 1  # and an icon
+        and plate.height <= box.height + _PLATE * capital
+        and abs(plate.center.x - box.center.x) <= capital / 2
+    )
+
+
+def _base(label: Label) -> int:
+    assert label.shape
+    return label.box.top + label.shape.base
+
+
+def _is_centred(one: Label, other: Label) -> bool:
+    return abs(one.box.center.x - other.box.center.x) <= _ALIGNED * one.capital
+
+
+def _is_flush(upper: Label, lower: Label) -> bool:
+    """At the left, where either may begin with an icon."""
+    assert upper.shape and lower.shape
+    starts = [
+        [x.box.left + left for left, _ in x.shape.words[:2]] for x in (upper, lower) if x.shape
+    ]
+    pairs = [(starts[0][0], each) for each in starts[1]] + [(starts[0][-1], starts[1][0])]
+    return any(abs(one - other) <= _ALIGNED * upper.capital for one, other in pairs)
+
+
+def _chains(labels: list[Label]) -> Iterator[list[Label]]:
+    """`labels` are in the order of their base lines."""
+    bases, below = [_base(each) for each in labels], {}
+    for index, upper in enumerate(labels):
+        for other in range(index + 1, len(labels)):
+            lower, leading = labels[other], bases[other] - bases[index]
+            if leading > _LEADING[1] * _UNLIKE * upper.capital:
+                break
+            if lower.box.left < upper.box.right and upper.box.left < lower.box.right:
+                small, large = sorted((upper.capital, lower.capital))
+                is_close = _LEADING[0] * large <= leading <= _LEADING[1] * large
+                is_aligned = _is_centred(upper, lower) or _is_flush(upper, lower)
+                if is_close and is_aligned and large <= _UNLIKE * small:
+                    below[index] = other
+                break
+    for index in sorted(below.keys() - below.values()):
+        chain = [index]
+        while chain[-1] in below:
+            chain.append(below[chain[-1]])
+        # Paragraphs lie further apart than their lines.
+        least = min(bases[b] - bases[a] for a, b in itertools.pairwise(chain))
+        ends = [
+            n for n in range(1, len(chain)) if bases[chain[n]] - bases[chain[n - 1]] > least + 1
+        ]
+        for start, end in itertools.pairwise([0, *ends, len(chain)]):
+            if end - start > 1:
+                yield [labels[each] for each in chain[start:end]]
