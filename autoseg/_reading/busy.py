@@ -15,22 +15,22 @@ from .networks import Memory, Pixels
 _CELL, _FEWEST_CELLS = 32, 4  # a smaller patch is an icon
 _CLUTTERED, _GRAINY = 0.12, 0.2  # the shares of a cell that make it busy
 _SAMPLED_ROWS = 8  # one in so many shows the grain
-_SOFT, _SOFT_RUN = 5, 5  # grain is steps of so few levels, so many in a row: no smoothed edge
+_GRAIN_RUN = 5  # grain is steps within so long a run of ground, so no smoothed edge
 _TILE, _OVERLAP = 512, 48  # tiles bound the memory, and spare those that have not changed
 _SMALL, _ENLARGED = 96, 3  # the detector sees small text in a low area better when it is enlarged
 # The detector's own settings: what may be text, what is, and how far a line reaches past its core
 _THRESHOLD, _SURE, _GROWTH = 0.2, 0.5, 1.4
-_LEAST_PATCH = 7
+_LEAST_PATCH = 7  # pixels each way: a smaller one is a corner of a frame
 _THINNEST = 3  # pixels, of a core
 _LEVEL, _SPACE = 0.3, 0.4  # in heights: how far two parts of a line may be offset, and apart
 
 _masks = Memory(32)
 
 
-def busy_cells(pixels: Pixels, clutter: Mask, find_blobs: FindBlobs) -> Mask:
+def busy_cells(pixels: Pixels, is_ground: Mask, clutter: Mask, find_blobs: FindBlobs) -> Mask:
     """The cells in and beside patches that have a grain, or much that lies on no ground."""
     steps = abs(np.diff(pixels[::_SAMPLED_ROWS, :, 1].astype(np.int16), append=0))
-    grain = long_runs(steps <= _SOFT, _SOFT_RUN, 1) & (steps > 0)
+    grain = long_runs(is_ground[::_SAMPLED_ROWS], _GRAIN_RUN, 1) & (steps > 0)
     cells = _shares(clutter, _CELL) > _CLUTTERED
     cells |= _shares(grain, _CELL // _SAMPLED_ROWS) > _GRAINY
     found, busy = find_blobs(cells), np.zeros_like(cells)
@@ -131,8 +131,7 @@ def _text_mask(pixels: Pixels) -> NDArray[np.uint8]:
     times = _ENLARGED if len(pixels) <= _SMALL else 1
     size = times * pixels.shape[1], times * len(pixels)
     larger = np.asarray(Image.fromarray(pixels).resize(size, Image.Resampling.BICUBIC))
-    chances = networks.load(models.DETECTOR).chances(larger)[
-        times // 2 :: times, times // 2 :: times
-    ]
+    middles = slice(times // 2, None, times)
+    chances = networks.load(models.DETECTOR).chances(larger)[middles, middles]
     mask: NDArray[np.uint8] = (chances > _THRESHOLD).astype(np.uint8) + (chances > _SURE)
     return mask

@@ -1,33 +1,33 @@
 """What one label says. That never depends on what is being looked for."""
 
-import difflib
 import itertools
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from .._base.geometry import Region, shifted
+from .._base.geometry import Region
 from . import icons
 from .labels import Label, Shape, narrowed
-from .letters import LEGIBLE, Letter, account, chosen
+from .letters import Letter, account, chosen
 from .masks import spans
+from .measures import LOWEST
 from .networks import Guess, Recogniser
 from .page import Page
 from .pieces import Piece, View, guess, pieces_of
-from .spelling import UNREAD, folded, is_wide
-from .strokes import INKED, LOWEST
+from .spelling import UNREAD, is_wide
+from .strength import INKED
+from .voting import agreed
 
-# The first is the best. The others are tried until the probabilities of one reading add up to
-# `_LEAD` more than those of any other.
+# The first is the best. The others are tried where it leaves doubt.
 _VIEWS = View(0.4, 0.5, 0.4, 1.2), View(0.15, 0.3, 0.3, 1.4), View(0.7, 0.8, 0.7, 1.3)
 _BUSY_MARGINS = 0.0, -0.1, 0.12  # around the detector's box, in its heights
-_LEAD, _UNOPPOSED = 0.9, 0.6
+_HALF_LETTER = 1 / 3  # in capitals
 
 _FLAT, _FLATTEST = 1.8, 18  # a dash's width over its thickness
+_FILLED = 0.75  # the share of its box that it covers, and of its strength that a gap stays below
 _LONG_DASH = 11  # pixels: from here it is no hyphen
-_FILLED = 0.75
-_ELLIPSIS = 3
+_ELLIPSIS = 3  # dots
 
 
 class Line(NamedTuple):
@@ -44,20 +44,20 @@ class Line(NamedTuple):
 def decipher(page: Page, label: Label, model: Recogniser, alphabet: str | None) -> Line | None:
     """`None` if it has been shown to be no text."""
     if label.shape is None:
-        letters = _agreed(_busy_readings(page, label, model, alphabet))
+        letters = agreed(_busy_readings(page, label, model, alphabet))
         return Line(letters, label.box) if any(x.text != UNREAD for x in letters) else None
     while shape := label.shape:
         whole = shape.words[0][0], shape.words[-1][1]
         readings = _readings(shape, model, None)
         letters = next(readings)
         if (columns := icons.text_columns(shape, letters)) in (whole, None):
-            letters = _agreed(itertools.chain([letters], readings))
+            letters = agreed(itertools.chain([letters], readings))
             columns = icons.text_columns(shape, letters)
         if columns is None:
             break
         if columns == whole:
             # Only now: what an alphabet rules out is not thereby an icon.
-            letters = _agreed(_readings(shape, model, alphabet)) if alphabet else letters
+            letters = agreed(_readings(shape, model, alphabet)) if alphabet else letters
             return _placed(letters, label.box)
         label = narrowed(label, *columns, page.find_blobs)
     return None
@@ -91,18 +91,19 @@ def _readings(shape: Shape, model: Recogniser, alphabet: str | None) -> Iterator
 
 def _as_zeros(guesses: list[Guess], shape: Shape) -> list[Guess]:
     """Dotted or slashed zeros with no other digit are often taken for "日", which has corners."""
-    if {each.letter for each in guesses} - set("日0 .,:-") or shape.ink[1:3, 1].max() > INKED:
+    has_corner = shape.ink[1:3, 1].max() > INKED
+    if has_corner or {each.letter for each in guesses} - set("日0 .,:-"):
         return guesses
     return [
-        x._replace(options={"0": x.options["日"] + x.options.get("0", 0)})
-        if x.letter == "日"
-        else x
-        for x in guesses
+        Guess(x, {"0": options["日"] + options.get("0", 0)})
+        if letter == "日"
+        else Guess(x, options)
+        for (x, options), letter in ((each, each.letter) for each in guesses)
     ]
 
 
 def _plain(guesses: Sequence[Guess]) -> list[Guess]:
-    """With the usual form of each sign that has a wide twin, unless the line is Chinese."""
+    """With the usual form of "℃" and of each sign that has a wide twin, unless it is Chinese."""
     if any(unicodedata.east_asian_width(each.letter) == "W" for each in guesses):
         return list(guesses)
     plain: list[Guess] = []
@@ -147,7 +148,7 @@ def _busy_readings(
         more = round(margin * label.box.height)
         box = label.box.grow(max(more, 0), more)
         guesses = _plain(model.read(page.crop(box), 1.0))
-        half = label.capital / 3
+        half = _HALF_LETTER * label.capital
         letters = [
             Letter(text, Piece(round(x - half), round(x + half), box.top, box.bottom), chance)
             for each in guesses
@@ -157,42 +158,3 @@ def _busy_readings(
         while letters and letters[-1].text == " ":
             letters.pop()
         yield letters[1:] if letters and letters[0].text == " " else letters
-
-
-def _agreed(readings: Iterable[list[Letter]]) -> list[Letter]:
-    """The reading that leads. If none does, the letters on which they differ are `UNREAD`."""
-    votes: dict[str, float] = defaultdict(float)
-    seen: list[list[Letter]] = []
-    for letters in readings:
-        seen.append(letters)
-        if UNREAD not in (key := _key(letters)):
-            votes[key] += _weakest(letters)
-            if _lead(votes) >= _LEAD:
-                break
-    best = max(seen, key=lambda each: (votes.get(_key(each), 0), -_key(each).count(UNREAD)))
-    if _lead(votes) >= (_LEAD if len(votes) > 1 else _UNOPPOSED):
-        return best
-    text, doubted = "".join(each.text for each in best), set[int]()
-    for other in seen:
-        matcher = difflib.SequenceMatcher(None, text, "".join(x.text for x in other), False)
-        for change, start, end, from_, to in matcher.get_opcodes():
-            if change != "equal" and (text[start:end] + matcher.b[from_:to]).strip():
-                doubted.update(range(min(start, len(text) - 1), max(end, start + 1)))
-    if best and not doubted and UNREAD not in text:
-        doubted = {min(range(len(best)), key=lambda index: best[index].chance)}
-    return [x._replace(text=UNREAD) if i in doubted else x for i, x in enumerate(best)]
-
-
-def _lead(votes: dict[str, float]) -> float:
-    first, second, *_ = *sorted(votes.values(), reverse=True), 0.0, 0.0
-    return first - second
-
-
-def _key(letters: Sequence[Letter]) -> str:
-    """Readings that differ only in what is drawn alike agree."""
-    text = "".join(each.text for each in letters)
-    return folded(text.replace(" ", "").replace("…", "..."))
-
-
-def _weakest(letters: Sequence[Letter]) -> float:
-    return min((each.chance for each in letters), default=0.0)

@@ -7,7 +7,7 @@ from .masks import Mask, long_runs
 _SMALLEST = 4  # pixels
 _STRAIGHT = 0.95  # the correlation of a triangle's widths with their places
 _CLOSED = 0.8  # the share of its outline that a box or a ring has
-_UNEVEN = 0.05
+_UNEVEN = 0.05  # how far its sides may differ, for its size
 _ROUND = 0.15  # how far its width and its height may differ
 
 
@@ -32,6 +32,14 @@ def is_box_or_ring(marked: Mask) -> bool:
     side = min(height, width)
     depths = [np.rot90(marked, turns).argmax(0)[:side] for turns in range(4)]
     return bool((np.ptp(depths, 0) <= 1 + _UNEVEN * side).mean() >= _CLOSED)
+
+
+def is_bar(marked: Mask) -> bool:
+    """A wide box, filled or not, such as a sample of a colour."""
+    height, width = marked.shape
+    level = max(marked[:2].any(0).mean(), marked[-2:].any(0).mean())
+    upright = min(marked[:, :2].any(1).mean(), marked[:, -2:].any(1).mean())
+    return bool(width > height >= _SMALLEST - 1 and min(level, upright) >= _CLOSED)
 
 
 def has_block(marked: Mask, side: int) -> bool:

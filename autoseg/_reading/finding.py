@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .._base import threads
@@ -11,15 +11,17 @@ from . import models, networks, sifting, spelling, wrapping
 from .deciphering import Line, decipher
 from .labels import Label
 from .page import Page
+from .sifting import Entry
 from .spelling import UNREAD
 
 # Scores. Any whole label comes before the others.
 _WHOLE, _LESSER, _PART = 1.0, 0.95, 0.9
 # Beside words, such a sign is an ornament as often as not: "Next >", "+ Add".
-_ORNAMENTS = re.compile(r"^[<>«»‹›+×←-⇿•·^~-] (?=[^\W\d]{2})|(?<=[^\W\d]{2}) [<>«»‹›×←-⇿•·^~]$")
+_ORNAMENTS = re.compile(r"^[<>«»‹›+×←-⇿•·^~-] (?=[^\W\d]{2})|(?<=[^\W\d]{2}) [<>«»‹›←-⇿•·^~]$| ×$")
 _NEAR = 0.75  # a label comes close if no more than this share of the text's letters must change
 _LIKELY = 3  # times as many labels are read as are wanted, as the rough order is not the true one
-_SURE = 0.93
+_SURE = 0.93  # the probability of a letter that shows a line to go on
+_MOST_LISTED = 8
 
 
 class Wording(NamedTuple):
@@ -46,7 +48,7 @@ def prepare(model: str, text: str = "") -> None:
     if lacking := [x for x in letters if not {x, spelling.folded(x)} & alphabet]:
         raise ValueError(
             f"the text model {model!r} cannot spell {text!r}: its alphabet lacks "
-            f"{' '.join(lacking[:8])}. Name a PP-OCR recogniser that has them as the `model`."
+            f"{' '.join(lacking[:_MOST_LISTED])}. Name a PP-OCR recogniser that has them as the `model`."
         )
 
 
@@ -95,50 +97,24 @@ class Reading:
         labels = self._page.quiet + self._page.others
         lines = threads.each(lambda label: self._line(label, model, alphabet), labels)
         found = [Found(line.box, line.text, _WHOLE) for line in lines if line]
-        # Only its company tells a lone "一" from a dash.
-        if (
-            (rest := "".join(each.text for each in found).replace("一", ""))
-            and not any(map(spelling.is_wide, rest))
-            and alphabet is None
-        ):
-            return [each._replace(text=each.text.replace("一", "—")) for each in found]
-        return found
+        company = "".join(each.text for each in found).replace("一", "")
+        if alphabet or not company or any(map(spelling.is_wide, company)):
+            return found
+        # Nothing else tells a lone "一" from a dash.
+        return [each._replace(text=each.text.replace("一", "—")) for each in found]
 
     def nearest(self, wording: Wording, most: int) -> list[Found]:
         """The labels that come closest to a text that is not there, the closest first."""
         stacks = [s.lines for s in self._quiet_stacks + self._other_stacks if s.is_one]
         stacked = {id(line) for lines in stacks for line in lines}
         labels = self._page.quiet + self._page.others
-        entries = stacks + [[label] for label in labels if id(label) not in stacked]
-        text = wording.text
-        if isinstance(text, str):
-            entries = [
-                lines
-                for lines in entries
-                if sum(x.box.width / x.capital for x in lines)
-                >= spelling.width_range(spelling.bare(text))[0] / 2
-            ]
-            allowed = _NEAR * len(spelling.rough(text))
-            faults = self._sifter.sift(entries, text, True, allowed)
-            order = sorted(
-                range(len(entries)),
-                key=lambda n: (
-                    not entries[n][0].shape,
-                    faults[n],
-                    sum(x.box.width for x in entries[n]),
-                ),
-            )
-            entries = [entries[n] for n in order]
-        else:
-            entries.sort(key=lambda lines: lines[0].box[1::-1])
-        read = threads.each(
-            lambda lines: self._joined(lines, wording.model), entries[: _LIKELY * most]
-        )
-        found = [
-            each
-            for each in read
-            if each and each.text.strip(UNREAD) and not _whole(each.text, wording)
-        ]
+        entries: list[Entry] = [*stacks]
+        entries += [[label] for label in labels if id(label) not in stacked]
+        entries.sort(key=lambda lines: lines[0].box[1::-1])
+        if isinstance(text := wording.text, str):
+            entries = self._sifter.closest(entries, text)
+        read = threads.each(lambda each: self._joined(each, wording), entries[: _LIKELY * most])
+        found = [x for x in read if x and x.text.strip(UNREAD) and not _whole(x.text, wording)]
         if isinstance(text, str):
             found = [each for each in found if spelling.distance(text, each.text) <= _NEAR]
             found.sort(key=lambda each: spelling.distance(text, each.text))
@@ -158,8 +134,8 @@ class Reading:
             self._lines[key] = decipher(self._page, label, networks.load(model), alphabet)
         return self._lines[key]
 
-    def _joined(self, labels: Sequence[Label], model: str) -> Found | None:
-        lines = [line for label in labels if (line := self._line(label, model))]
+    def _joined(self, labels: Entry, wording: Wording) -> Found | None:
+        lines = [line for label in labels if (line := self._line(label, wording.model))]
         if len(lines) < len(labels):
             return None
         return Found(bounding(x.box for x in lines), " ".join(x.text for x in lines), _WHOLE)
@@ -171,38 +147,27 @@ class Reading:
         wording: Wording,
         wanted: Callable[[Region], bool],
     ) -> list[Found]:
-        text, within_line = wording.text, wording.within_line
-        entries = [[label] for label in labels]
+        text = wording.text
+        entries: list[Entry] = [[label] for label in labels]
         entries += [stack.lines for stack in stacks if isinstance(text, str) or stack.is_one]
-        if isinstance(text, str):
-            entries = [each for each in entries if sifting.fits(each, text, within_line)]
         entries = [each for each in entries if wanted(bounding(line.box for line in each))]
-        if isinstance(text, str) and sifting.can_sift(text, wording.model):
-            most = sifting.most_faults(text)
-            faults = self._sifter.sift(entries, text, within_line, most)
-            entries = [each for each, count in zip(entries, faults, strict=True) if count <= most]
-        stack_of = {
-            id(line): stack
-            for stack in stacks
-            for line in stack.lines
-            if len(stack.lines) <= wrapping.CAPTION_LINES
-        }
+        if isinstance(text, str):
+            entries = self._sifter.possible(entries, text, wording.within_line, wording.model)
+        short = (stack for stack in stacks if len(stack.lines) <= wrapping.CAPTION_LINES)
+        stack_of = {id(line): stack for stack in short for line in stack.lines}
 
-        def matches(lines: list[Label]) -> list[Found]:
+        def matches(lines: Entry) -> list[Found]:
             if len(lines) > 1:
                 return list(self._wrapped(lines, wording))
             return list(self._single(lines[0], stack_of.get(id(lines[0])), wording))
 
         return [each for answer in threads.each(matches, entries) for each in answer]
 
-    def _wrapped(self, lines: list[Label], wording: Wording) -> Iterator[Found]:
+    def _wrapped(self, lines: Entry, wording: Wording) -> Iterator[Found]:
         """The text must be able to break where the lines do: "1234" is not 12 over 34."""
-        found = self._joined(lines, wording.model)
-        if (
-            not found
-            or any(line.is_cut for line in lines)
-            or not (text := _whole(found.text, wording))
-        ):
+        found = self._joined(lines, wording)
+        text = found and _whole(found.text, wording)
+        if not found or not text or any(line.is_cut for line in lines):
             return
         texts = [line.text for label in lines if (line := self._line(label, wording.model))]
         if isinstance(wording.text, str):
@@ -212,7 +177,7 @@ class Reading:
         if is_whole:
             yield found._replace(text=text)
 
-    def _is_wording(self, lines: list[Label], model: str) -> bool:
+    def _is_wording(self, lines: Entry, model: str) -> bool:
         """Whether each line has letters. A tile's "Score" over its "120" are two labels."""
         read = (self._line(label, model) for label in lines)
         return all(line and any(map(str.isalpha, line.text)) for line in read)

@@ -6,23 +6,23 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._base.geometry import Region
-from . import figures, strokes
+from .._base.geometry import Region, shifted
+from . import bars, figures
 from .masks import FindBlobs, Mask, Numbers, spans
+from .measures import LOWEST, Measures, measure
 from .networks import Pixels
 from .spacing import is_fixed_space
-from .strokes import INKED
+from .strength import INKED, strength
 
 # Gaps, in capitals: what parts words, and what parts labels. Between the last two it is a space if
 # the line is monospaced.
 _WORD_GAP, _WIDEST_SPACE, _WIDEST_FIXED_SPACE = 0.28, 0.86, 1.95
 _NARROWEST_GAP = 3  # pixels
-_BODY, _FEWEST_STROKES = (
-    0.25,
-    4,
-)  # the rows of a line's letters cross this share of the most strokes
-_TOUCHING = 0.3  # the most of two lines' ink that belongs to letters that touch
-_ICON = 1.1  # a check box is this much taller than the capitals
+_ICON = 1.1  # a check box between words is this much taller than their capitals
+
+# Of two lines that touch, each row of letters crosses this share of the most strokes, and so many.
+_BODY, _FEWEST_STROKES = 0.25, 4
+_TOUCHING = 0.3  # the most of their ink that belongs to letters that touch
 
 Span: TypeAlias = tuple[int, int]
 
@@ -31,7 +31,7 @@ class Shape(NamedTuple):
     """The ink of one label, apart from its colours and its place."""
 
     ink: Pixels
-    """Its strength from 0 to 255, in the rows of its letters and icons."""
+    """Its strength from 0 to 255, with a rim of one pixel that is never inked."""
     underlined: Pixels | None
     """The same with what was taken for an underline, if anything was."""
     words: tuple[tuple[int, int], ...]
@@ -45,19 +45,20 @@ class Label(NamedTuple):
     shape: Shape | None
     """It has none if it stands on a busy background, where only the detector sees it."""
     ground: int = 0
+    """The number of the one that it stands on."""
     is_cut: bool = False
     """Whether the border of the area passes through one of its words."""
 
     @property
     def capital(self) -> int:
-        return self.shape.capital if self.shape else max(2 * self.box.height // 3, strokes.LOWEST)
+        return self.shape.capital if self.shape else max(2 * self.box.height // 3, LOWEST)
 
 
 def cut(pixels: Pixels, grounds: Numbers, own: Mask, find_blobs: FindBlobs) -> list[Label]:
     """The labels of a line whose ink is `own`. The arrays have a margin around it."""
-    ink = strokes.strength(pixels, grounds, own)
+    ink = strength(pixels, grounds, own)
     return [
-        label._replace(box=label.box._replace(top=label.box.top + top))
+        label._replace(box=shifted(label.box, 0, top))
         for top, bottom in _rows(ink, find_blobs)
         if (ink[top:bottom] > INKED).any()
         for label in _labels(ink[top:bottom], find_blobs)
@@ -66,12 +67,12 @@ def cut(pixels: Pixels, grounds: Numbers, own: Mask, find_blobs: FindBlobs) -> l
 
 def _rows(ink: Numbers, find_blobs: FindBlobs) -> list[tuple[int, int]]:
     """Part lines that touch by a descender."""
-    if len(ink) < 4 * strokes.LOWEST:
+    if len(ink) < 2 * (2 * LOWEST):
         return [(0, len(ink))]
     marked = ink > INKED
     amounts = (marked[:, 1:] > marked[:, :-1]).sum(1)  # the strokes that each row crosses
     least = max(_BODY * amounts.max(), _FEWEST_STROKES)
-    bodies = [(top, end) for top, end in spans(amounts >= least) if end - top >= strokes.LOWEST]
+    bodies = [(top, end) for top, end in spans(amounts >= least) if end - top >= LOWEST]
     if len(bodies) < 2:
         return [(0, len(ink))]
     between = ((end, start) for (_, end), (start, _) in itertools.pairwise(bodies))
@@ -82,34 +83,54 @@ def _rows(ink: Numbers, find_blobs: FindBlobs) -> list[tuple[int, int]]:
 
 
 def _labels(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
-    underlined, walls = strokes.without_bars(ink, find_blobs)
-    base, capital = measures = strokes.measure(underlined, find_blobs)
-    ink = strokes.without_underline(underlined, measures, find_blobs)
+    underlined, walls = bars.without_bars(ink, find_blobs)
+    capital = (measures := measure(underlined, find_blobs)).capital
+    ink = bars.without_underline(underlined, measures, find_blobs)
     marked = ink > INKED
     words = _words(marked, walls, capital)
     if len(words) > 1:
-        walls += strokes.pale_walls(ink) + _icons_within(marked, words, measures)
+        walls += bars.pale_walls(ink) + _icons_within(marked, words, measures)
     parts = list(_parts(ink * marked, words, walls, capital))
-    for part in parts:
-        left, right = part[0][0], part[-1][1]
-        if len(parts) > 1:  # each has its own size and strength
-            own = np.zeros_like(ink[:, : right - left + 2])
-            own[:, 1:-1] = underlined[:, left:right]
-            for label in _labels(own, find_blobs):
-                yield label._replace(box=label.box._replace(left=label.box.left + left - 1))
-            continue
-        rows = np.flatnonzero(marked.any(1))
-        top, bottom = int(rows[0]), int(rows[-1]) + 1
-        lowest = max(int(np.flatnonzero((underlined > INKED).any(1))[-1]) + 1, bottom)
-        # With a pixel around it, for the faint rims of its letters.
-        shape = Shape(
-            _with_rim(ink, left, top, right, bottom),
-            None if ink is underlined else _with_rim(underlined, left, top, right, lowest),
-            tuple((start - left + 1, end - left + 1) for start, end in part),
-            base - top + 1,
-            capital,
-        )
-        yield Label(Region(left, top, right - left, bottom - top), shape)
+    if len(parts) > 1:  # each has its own size
+        for left, right in ((part[0][0], part[-1][1]) for part in parts):
+            for label in _labels(np.pad(underlined[:, left:right], ((0, 0), (1, 1))), find_blobs):
+                yield label._replace(box=shifted(label.box, left - 1, 0))
+    elif parts:
+        yield _label(ink, None if ink is underlined else underlined, words, measures)
+
+
+def narrowed(label: Label, left: int, right: int, find_blobs: FindBlobs) -> Label:
+    """Some columns of a label's shape, which have ink at both ends, measured anew."""
+    assert label.shape
+    ink, underlined, words, _, _ = label.shape
+    kept = [
+        (max(start, left), min(end, right)) for start, end in words if start < right and end > left
+    ]
+    part = _label(ink, underlined, kept, measure(ink[:, left:right], find_blobs))
+    box = shifted(part.box, label.box.left - 1, label.box.top - 1)
+    return label._replace(box=box, shape=part.shape)
+
+
+def _label(ink: Pixels, underlined: Pixels | None, words: list[Span], measures: Measures) -> Label:
+    left, right = words[0][0], words[-1][1]
+    top, last = np.flatnonzero((ink[:, left:right] > INKED).any(1))[[0, -1]].tolist()
+
+    def with_rim(whole: Pixels, bottom: int) -> Pixels:
+        part = np.zeros((bottom - top + 2, right - left + 2), np.uint8)
+        seen = whole[max(top - 1, 0) : bottom + 1, max(left - 1, 0) : right + 1]
+        part[int(top == 0) :, int(left == 0) :][: len(seen), : seen.shape[1]] = seen
+        for rim in part[:: len(part) - 1], part[:, :: part.shape[1] - 1]:
+            np.minimum(rim, INKED, out=rim)
+        return part
+
+    shape = Shape(
+        with_rim(ink, last + 1),
+        None if underlined is None else with_rim(underlined, len(underlined)),
+        tuple((start - left + 1, end - left + 1) for start, end in words),
+        measures.base - top + 1,
+        measures.capital,
+    )
+    return Label(Region(left, top, right - left, last + 1 - top), shape)
 
 
 def _words(marked: Mask, walls: list[int], capital: int) -> list[Span]:
@@ -127,7 +148,7 @@ def _is_walled(start: int, end: int, walls: list[int]) -> bool:
     return any(start <= wall < end for wall in walls)
 
 
-def _icons_within(marked: Mask, words: list[Span], measures: strokes.Measures) -> list[int]:
+def _icons_within(marked: Mask, words: list[Span], measures: Measures) -> list[int]:
     """The columns before each check box or arrow that stands between two labels."""
     found = []
     for left, right in words[1:-1]:
@@ -148,52 +169,11 @@ def _parts(ink: Numbers, words: list[Span], walls: list[int], capital: int) -> I
     ends = {n for n in range(1, len(words)) if _is_walled(words[n - 1][1], words[n][0], walls)}
     for index in wide:
         # A word of one letter shows no pitch, so the next one counts too.
-        first = (
-            index
-            - 1
-            - (index > 1 and index - 1 not in wide and _is_short(words[index - 1], capital))
-        )
+        start, end = words[index - 1]
+        first = index - 2 if end - start <= capital and index - 1 not in (0, *wide) else index - 1
         before, after = range(words[first][0], words[index - 1][1]), range(*words[index])
         is_too_wide = gaps[index - 1] > _WIDEST_FIXED_SPACE
         if is_too_wide or not is_fixed_space(ink.sum(0, float), before, after, capital):
             ends.add(index)
     for start, end in itertools.pairwise([0, *sorted(ends), len(words)] if words else []):
         yield words[start:end]
-
-
-def _is_short(word: Span, capital: int) -> bool:
-    return word[1] - word[0] <= capital
-
-
-def _with_rim(ink: Numbers, left: int, top: int, right: int, bottom: int) -> Pixels:
-    part = np.zeros((bottom - top + 2, right - left + 2), np.uint8)
-    seen = ink[max(top - 1, 0) : bottom + 1, max(left - 1, 0) : right + 1]
-    part[int(top == 0) :, int(left == 0) :][: len(seen), : seen.shape[1]] = seen
-    for rim in part[:: len(part) - 1], part[:, :: part.shape[1] - 1]:
-        np.minimum(rim, INKED, out=rim)
-    return part
-
-
-def narrowed(label: Label, left: int, right: int, find_blobs: FindBlobs) -> Label:
-    """Some columns of a label's shape, which have ink at both ends, measured anew."""
-    assert label.shape
-    shape = label.shape
-    base, capital = strokes.measure(shape.ink[:, left:right], find_blobs)
-    rows = np.flatnonzero((shape.ink[:, left:right] > INKED).any(1))
-    top, bottom = int(rows[0]), int(rows[-1]) + 1
-    underlined = shape.underlined
-    shape = Shape(
-        _with_rim(shape.ink, left, top, right, bottom),
-        None
-        if underlined is None
-        else _with_rim(underlined, left, top, right, len(underlined) - 1),
-        tuple(
-            (max(start, left) - left + 1, min(end, right) - left + 1)
-            for start, end in shape.words
-            if start < right and end > left
-        ),
-        base - top + 1,
-        capital,
-    )
-    box = Region(label.box.left + left - 1, label.box.top + top - 1, right - left, bottom - top)
-    return label._replace(box=box, shape=shape)

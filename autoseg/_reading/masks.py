@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 Mask: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = NDArray[Any]
 
-_SET = re.compile(b"\x01+")
-
 
 class Blobs(Protocol):
     """The connected parts of a mask."""
@@ -28,9 +26,10 @@ class Blobs(Protocol):
 FindBlobs: TypeAlias = Callable[[Mask], Blobs]
 
 
-def spans(marked: Mask) -> list[tuple[int, int]]:
-    """The start and the end of each run in one row."""
-    return [run.span() for run in _SET.finditer(marked.tobytes())]
+def spans(marked: Any, gap: int = 0) -> list[tuple[int, int]]:
+    """The start and the end of each run in one row. Runs no more than `gap` apart are one."""
+    pattern = b"\x01+(?:\x00{1,%d}\x01+)*" % gap if gap else b"\x01+"
+    return [run.span() for run in re.finditer(pattern, marked.tobytes())]
 
 
 def long_runs(mask: Mask, length: int, axis: int) -> Mask:
@@ -67,15 +66,19 @@ def painted(runs: Numbers, values: Numbers, shape: tuple[int, ...]) -> Numbers:
     return np.repeat(filled, lengths).reshape(shape)
 
 
+def lengthened(mask: Mask, axis: int, both_ways: bool = True) -> Mask:
+    """With the pixel before each run along an axis, and the one after it."""
+    longer = mask.copy()
+    along, own = (longer.T, mask.T) if axis else (longer, mask)
+    along[:-1] |= own[1:]
+    if both_ways:
+        along[1:] |= own[:-1]
+    return longer
+
+
 def grown(mask: Mask) -> Mask:
     """With the eight neighbours of each pixel."""
-    wide = mask.copy()
-    wide[:, 1:] |= mask[:, :-1]
-    wide[:, :-1] |= mask[:, 1:]
-    both = wide.copy()
-    both[1:] |= wide[:-1]
-    both[:-1] |= wide[1:]
-    return both
+    return lengthened(lengthened(mask, 1), 0)
 
 
 def runs_of(mask: Mask) -> Numbers:

@@ -16,7 +16,7 @@ from .pieces import pieces_of
 CONTEXT = 32  # pixels around an area, which show what its border cuts through
 _TIGHT, _PADDING = 2 * CONTEXT, 4  # an image this low may be cut so tightly that it has no ground
 
-_TIP = 4  # pixels
+_TIP = 4  # pixels: so much of a letter may have been taken for a frame
 _CLEAR, _RIPPLE = 0.8, 0.08  # around a label on a plate, this share is within this of its contrast
 _WITHIN = 0.3  # the share of a label that makes it a part of one of the detector's lines
 _DETECTOR_MARGIN = 0.9  # at both ends of its lines together, in their heights
@@ -31,15 +31,15 @@ class Page:
     """
 
     def __init__(self, picture: Picture, area: Region, find_blobs: FindBlobs) -> None:
-        self.find_blobs, self._area, self._bounds = find_blobs, area, picture.bounds
+        self.find_blobs, self._area = find_blobs, area
         self._pixels = picture.rgb()
         self._padding = _PADDING if area.height == picture.height <= _TIGHT else 0
         self._padded = self.crop(picture.bounds.grow(self._padding))
         self._ink = ink.separate(self._padded, find_blobs)
         self._lines = lines.group(self._padded, self._ink)
-        clutter = self._ink.clutter[self._padding :, self._padding :]
-        self._clutter = clutter[: picture.height, : picture.width]
-        self._busy = busy.busy_cells(self._pixels, self._clutter, find_blobs)
+        own = tuple(slice(self._padding, self._padding + n) for n in self._pixels.shape[:2])
+        self._clutter, is_ground = self._ink.clutter[own], self._ink.grounds.numbers[own] > 0
+        self._busy = busy.busy_cells(self._pixels, is_ground, self._clutter, find_blobs)
 
     @functools.cached_property
     def quiet(self) -> list[Label]:
@@ -58,7 +58,7 @@ class Page:
             box = line & self._area.grow(0, line.height)
             if not box or not self._area.contains(box.center):
                 continue
-            inside = [each for each in (*self.quiet, *clear) if _share(each.box, box) > _WITHIN]
+            inside = [each for each in (*self.quiet, *clear) if _overlap(each.box, box) > _WITHIN]
             parts = [each.box for each in inside if each.box.height > _WITHIN * box.height]
             # Plain labels are cut more exactly, but only count if they are all of the line.
             spanned = bounding(parts).width if parts else 0
@@ -69,7 +69,7 @@ class Page:
 
     def ground_box(self, label: Label) -> Region:
         """The box around the ground that it stands on."""
-        left, top, right, bottom = self._ink.ground_boxes[label.ground - 1].tolist()
+        left, top, right, bottom = self._ink.grounds.boxes[label.ground - 1].tolist()
         return Region(left - self._padding, top - self._padding, right - left, bottom - top)
 
     def _labels(self, is_busy: bool) -> Iterator[Label]:
@@ -80,14 +80,13 @@ class Page:
         for index in np.flatnonzero(reach.all(1)).tolist():
             left, top, right, bottom = boxes[index].tolist()
             box = Region(left - padding, top - padding, right - left, bottom - top)
-            if (has_busy and busy.is_busy(self._busy, box)) == is_busy and (
-                not is_busy or self._is_clear(box)
-            ):
+            is_on_busy = has_busy and busy.is_busy(self._busy, box)
+            if is_on_busy == is_busy and (not is_busy or self._is_clear(box)):
                 yield from self._in_area(self._cut(index))
 
     def _cut(self, index: int) -> Iterator[Label]:
         place, own = self._own_ink(index)
-        grounds = self._ink.grounds[place]
+        grounds = self._ink.grounds.numbers[place]
         # Numbered from 1 in each line, the grounds stay the same when the screen changes elsewhere.
         ground = int(grounds.max())
         local = (grounds > 0).view(np.uint8)
@@ -114,7 +113,7 @@ class Page:
         if not self._ink.clutter[place := around(1)].any():
             return place, self._lines.owners[place] == index + 1
         place = around(_TIP + 1)
-        own, marks = self._lines.owners[place] == index + 1, self._ink.grounds[place] == 0
+        own, marks = self._lines.owners[place] == index + 1, self._ink.grounds.numbers[place] == 0
         is_straight = long_runs(marks, bottom - top + _TIP, 0)
         is_straight |= long_runs(self._ink.frames[place], bottom - top, 1)
         loose = self._ink.clutter[place] & ~is_straight
@@ -152,7 +151,7 @@ class Page:
         left, top, width, height = shifted(box, self._padding, self._padding).grow(2)
         place = np.s_[max(top, 0) : top + height, max(left, 0) : left + width]
         pixels = self._padded[place]
-        ground = pixels[self._ink.grounds[place] > 0].astype(np.int16)
+        ground = pixels[self._ink.grounds.numbers[place] > 0].astype(np.int16)
         if not len(ground):
             return False
         usual = ground[np.argsort(ground[:, 1])[len(ground) // 2]]
@@ -172,7 +171,8 @@ class Page:
         return whole
 
 
-def _share(inner: Region, outer: Region) -> float:
+def _overlap(inner: Region, outer: Region) -> float:
+    """As a share of the smaller."""
     width = min(inner.right, outer.right) - max(inner.left, outer.left)
     height = min(inner.bottom, outer.bottom) - max(inner.top, outer.top)
-    return max(width, 0) * max(height, 0) / (inner.width * inner.height)
+    return max(width, 0) * max(height, 0) / min(x.width * x.height for x in (inner, outer))

@@ -1,6 +1,5 @@
 """A label's ink in pieces that blank columns part, and which of the letters read lie on each."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,13 +8,15 @@ import numpy as np
 from .labels import Shape
 from .masks import spans
 from .networks import Guess, Pixels, Recogniser
-from .strokes import INKED
+from .strength import INKED
 
 _FULL = 170  # a row with a pixel this strong counts in full toward a piece's height
-_UNREAD = 0.45  # in capitals: a letter is rather moved this far than a piece is left without one
-_PITCH, _CROWDED = 0.42, 0.3
-_MISFIT = 0.5
-_FARTHEST = 1.5  # and never farther than this, unless no piece is nearer
+
+# A letter belongs to the piece that is nearest to where it was seen. In capitals:
+_UNREAD = 0.45  # it is rather moved this far than a piece is left without one,
+_PITCH, _CROWDED = 0.42, 0.3  # or this far than put where each letter has less than that width,
+_MISFIT = 0.5  # or this far than put on a dot,
+_FARTHEST = 1.5  # but never farther than this, unless no piece is nearer.
 
 
 class View(NamedTuple):
@@ -75,29 +76,27 @@ def guess(shape: Shape, model: Recogniser, view: View) -> list[Guess]:
     return [each._replace(x=each.x - beside) for each in model.read(pixels, view.stretch)]
 
 
-def _price(others: int, width: float) -> float:
-    """Of one more letter on a piece."""
-    return _CROWDED * (width < _PITCH * (others + 1)) if others else -_UNREAD
-
-
 def places(guesses: Sequence[Guess], pieces: Sequence[Piece], capital: int) -> list[int]:
-    """The piece of each letter: in order, near where it was seen, and leaving few without one."""
-    best: dict[int, tuple[float, list[int]]] = {-1: (0.0, [])}
+    """The index of each letter's piece, in order."""
+
+    def then(path: list[int], cost: float, index: int) -> tuple[float, list[int]]:
+        others = path.count(index)
+        is_crowded = pieces[index].width < _PITCH * capital * (others + 1)
+        return cost + (_CROWDED * is_crowded if others else -_UNREAD), [*path, index]
+
+    best: dict[int, tuple[float, list[int]]] = {0: (0.0, [])}  # by the last letter's piece
     for each in guesses:
-        off = [max(p.left - each.x, each.x - p.right, 0) / capital for p in pieces]
-        if each.letter.isalnum():  # it is no dot, and no half of a quotation mark
-            off = [d + (2 * p.height < capital) * _MISFIT for d, p in zip(off, pieces, strict=True)]
-        farthest = max(min(off[max(min(best), 0) :]), _FARTHEST)
+        first, misfit = min(best), _MISFIT * each.letter.isalnum()
+        distances = [
+            max(p.left - each.x, each.x - p.right, 0) / capital + misfit * (2 * p.height < capital)
+            for p in pieces[first:]
+        ]
+        farthest = max(min(distances), _FARTHEST)
         best = {
             index: min(
-                (
-                    cost + away + _price(path.count(index), pieces[index].width / capital),
-                    [*path, index],
-                )
-                for before, (cost, path) in best.items()
-                if before <= index
+                then(path, cost + away, index) for n, (cost, path) in best.items() if n <= index
             )
-            for index, away in enumerate(off)
-            if away <= farthest and index >= min(best)
+            for index, away in enumerate(distances, first)
+            if away <= farthest
         }
-    return min(best.values(), default=(math.inf, []))[1]
+    return min(best.values())[1]

@@ -15,7 +15,7 @@ from .._base import threads
 from . import icons, models, networks, spelling
 from .labels import Label, Shape
 from .pieces import Piece, View, guess, pieces_of, places
-from .strokes import INKED
+from .strength import INKED
 
 _VIEW = View(0.25, 0.35, 0.2, 0.75)
 _SURE = 0.8  # a less likely letter counts as unknown
@@ -25,6 +25,7 @@ _ICONS, _WIDEST_ICON = 2, 1.5  # so many words at each end may be icons, so wide
 
 # In capitals:
 _EXCERPT = 2.8  # so much of a label is read first, which mostly rules it out
+_WIDEST_SAMPLE = 3.5  # of a colour, which is one piece before a label
 _SLACK = 0.5  # of a label's width
 
 Entry = Sequence[Label]
@@ -47,15 +48,15 @@ class _Sketch:
         self.letters: dict[int, str | None] = {}
 
 
-def fits(entry: Entry, text: str, within_line: bool) -> bool:
+def _fits(entry: Entry, text: str, within_line: bool) -> bool:
     """Whether its width allows for the text."""
     least, most = spelling.label_widths(text)
-    if sum(each.box.width / each.capital for each in entry) < least - _SLACK:
+    if _width(entry) < least - _SLACK:
         return False
     return within_line or sum(_core(each) / each.capital for each in entry) <= most + _SLACK
 
 
-def can_sift(text: str, model: str) -> bool:
+def _can_sift(text: str, model: str) -> bool:
     """Whether the tiny recogniser reads such a text about as the model does."""
     letters = set(spelling.bare(text))
     return (
@@ -65,8 +66,8 @@ def can_sift(text: str, model: str) -> bool:
     )
 
 
-def most_faults(text: str) -> int:
-    return 1 + len(text) // _LETTERS_PER_SLIP
+def _width(entry: Entry) -> float:
+    return sum(each.box.width / each.capital for each in entry)
 
 
 def _core(label: Label) -> int:
@@ -79,7 +80,10 @@ def _core(label: Label) -> int:
 
 def _inner_words(shape: Shape) -> list[tuple[int, int]]:
     words, widest = list(shape.words), _WIDEST_ICON * max(len(shape.ink) - 2, shape.capital)
-    for end in (0, -1) * _ICONS if len(words) > 1 else ():
+    if len(words) > 1 and (shape.ink[:, slice(*words[0])] > INKED).any(0).all():
+        widest_first = _WIDEST_SAMPLE * shape.capital
+        words = words[words[0][1] - words[0][0] <= widest_first :]
+    for end in (0, -1) * _ICONS if len(shape.words) > 1 else ():
         if words and words[end][1] - words[end][0] <= widest:
             del words[end]
     return words
@@ -104,10 +108,29 @@ class Sifter:
         self._by_sight: dict[Hashable, str] = {}
         self._lock = threading.Lock()
 
-    def sift(
+    def possible(
+        self, entries: list[Entry], text: str, within_line: bool, model: str
+    ) -> list[Entry]:
+        """Those that may be the text, or hold it."""
+        entries = [each for each in entries if _fits(each, text, within_line)]
+        if not _can_sift(text, model):
+            return entries
+        most = 1 + len(text) // _LETTERS_PER_SLIP
+        faults = self._sift(entries, text, within_line, most)
+        return [each for each, count in zip(entries, faults, strict=True) if count <= most]
+
+    def closest(self, entries: list[Entry], text: str) -> list[Entry]:
+        """Those that may come close to the text, the likeliest first."""
+        least = spelling.label_widths(text)[0] / 2
+        entries = [each for each in entries if _width(each) >= least]
+        faults = self._sift(entries, text, True, len(text))
+        ranks = [(not x[0].shape, n, _width(x)) for x, n in zip(entries, faults, strict=True)]
+        return [entries[index] for index in sorted(range(len(ranks)), key=ranks.__getitem__)]
+
+    def _sift(
         self, entries: Sequence[Entry], text: str, within_line: bool, most: float
     ) -> list[int]:
-        """For each, the faults of its rough reading as the text. Beyond `most` there may be more."""
+        """The faults of each one's rough reading as the text. Beyond `most` there may be more."""
         wanted = spelling.rough(text)
         found = [0] * len(entries)
 

@@ -14,17 +14,26 @@ ALIKE = "lI|", "'‘’`´′", '"“”„″', "-‐‑–—−一", "°º"
 _TWINS = {ord(twin): ord(letters[0]) for letters in ALIKE for twin in letters[1:]}
 _ENDINGS = ":.…：。"
 _SHAPES = range(0x2300, 0x2C00)  # Unicode's technical signs, boxes, shapes and dingbats
-SHORT = 0.75  # the height of an x, in capitals
-_ALL_AT_ONCE = 0.92  # no font has each letter at its widest
-_FURTHER_LETTER = 0.1
-# An l can be a capital I where a word begins, or among capitals. "Fall" is no way to write "fail".
-_CAPITAL_I = r"(?<![^\W\d])[l|]|(?<=[A-Z])[l|](?![^\W\dA-Z])"
+_ROUGHLY = str.maketrans("01!i5×", "olllsx", ".,:'。")
+_FURTHER_LETTER = 0.1  # of a change
+# When case is ignored, its neighbours tell a capital I from an l: "Fall" is no "fail", and "FAIL"
+# is no "fall". Where a word begins, it may be either.
+_CAPITAL_I = r"(?<![^\W\d])[lI|]|(?<=[A-Z])[lI|](?![^\W\dA-Z])"
+_SMALL_L = r"(?<![A-Z])[lI|]|[lI|](?![A-Z])"
 
-# The least and the most that a letter takes in any usual font, in heights of a capital
-_NARROW, _USUAL, _BROAD, _IDEOGRAPH = (0.12, 0.95), (0.45, 1.2), (0.7, 1.6), (0.7, 1.7)
-_WIDTHS = dict.fromkeys("iIlj.,:;!|'’`()[]ftr1-íìîïİı", _NARROW) | dict.fromkeys("mwMW", _BROAD)
-_WIDTHS |= dict.fromkeys("@%…—œŒæÆ™℃", (_USUAL[0], _BROAD[1]))
-_WIDTHS |= {" ": (0.0, 1.25), **dict.fromkeys("023456789abcdeghknopqsuvxyz", (_USUAL[0], 1.0))}
+# In heights of a capital:
+SHORT = 0.75  # the height of an x
+# The least and the most width of a letter in any usual font
+_NARROW, _SLIM, _USUAL = (0.12, 0.95), (0.45, 1.0), (0.45, 1.2)
+_BROAD, _SIGN, _IDEOGRAPH, _SPACE = (0.7, 1.6), (0.45, 1.6), (0.7, 1.7), (0.0, 1.25)
+_WIDTHS = {
+    **dict.fromkeys("iIlj.,:;!|'’`()[]ftr1-íìîïİı", _NARROW),
+    **dict.fromkeys("023456789abcdeghknopqsuvxyz", _SLIM),
+    **dict.fromkeys("mwMW", _BROAD),
+    **dict.fromkeys("@%…—œŒæÆ™℃", _SIGN),
+    " ": _SPACE,
+}
+_ALL_AT_ONCE = 0.92  # no font has each letter at its widest
 
 
 def bare(text: str) -> str:
@@ -39,7 +48,7 @@ def without_ending(text: str) -> str:
 
 def is_pictograph(text: str) -> bool:
     return bool(text) and all(
-        ord(each) in _SHAPES or each == "√" or (ord(each) > 0xFFFF and not each.isalnum())
+        ord(each) in _SHAPES or each == "√" or (each > "\uffff" and not each.isalnum())
         for each in text
     )
 
@@ -61,11 +70,13 @@ def phrase(text: str, ignore_case: bool) -> re.Pattern[str]:
 
 def _alike(letter: str, ignore_case: bool) -> str:
     """A pattern of all that may be read where the letter stands."""
+    if ignore_case and letter in "iI":
+        return f"(?:[iI]|{_CAPITAL_I})"
+    if ignore_case and letter in "lL":
+        return f"(?:L|{_SMALL_L})"
     forms = {letter}
     if ignore_case:
         forms |= {letter.lower(), letter.upper(), letter.casefold(), letter.upper().lower()}
-    if ignore_case and letter in "iI":
-        return f"(?:[iI]|{_CAPITAL_I})"
     drawn = {form.translate(_TWINS) for form in forms}
     forms |= drawn | {chr(twin) for twin, same in _TWINS.items() if chr(same) in drawn}
     return f"(?:{'|'.join(map(re.escape, sorted(forms)))})"
@@ -73,10 +84,13 @@ def _alike(letter: str, ignore_case: bool) -> str:
 
 def is_same(seen: str, text: str, ignore_case: bool) -> bool:
     """Whether all that was seen is the text, but for its spacing and its ending."""
+    if UNREAD in seen:
+        return False
     if ignore_case and bare(seen).casefold() == bare(text).casefold():  # "ß" is "SS"
-        return UNREAD not in seen
-    found = phrase(text, ignore_case).match(seen := " ".join(seen.split()))
-    return bool(found) and UNREAD not in seen and not without_ending(seen[found.end() :])
+        return True
+    seen = " ".join(seen.split())
+    found = (phrase(text, each).match(seen) for each in {False, ignore_case})
+    return any(each and not without_ending(seen[each.end() :]) for each in found)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -84,7 +98,7 @@ def rough(text: str) -> str:
     """As much as a quick reading can be trusted for."""
     letters = unicodedata.normalize("NFKD", "".join(text.split()).casefold())
     plain = "".join(each for each in letters if not unicodedata.combining(each))
-    return plain.translate(_TWINS).translate(str.maketrans("01!i5×", "olllsx", ".,:'。"))
+    return folded(plain).translate(_ROUGHLY)
 
 
 @functools.lru_cache(maxsize=1024)

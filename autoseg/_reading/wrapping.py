@@ -7,17 +7,19 @@ from typing import NamedTuple
 
 from .._base.geometry import bounding
 from .labels import Label
+from .measures import LOWEST
 from .page import Page
-from .strokes import LOWEST
 
 # In capitals:
 _LEADING = 1.1, 2.25  # from one base line to the next; a list's rows mostly lie further apart
 _FONTS_LEADING = 2.0  # the most that a font itself asks for
 _UNLIKE = 1.45  # a line of short letters seems this much smaller
-_ALIGNED = 0.3
+_ALIKE = 1.2  # and a subtitle is more than this much smaller than its heading
+_ALIGNED = 0.3  # how far the starts or the middles of lines may differ
 _PLATE = 7  # the most that a button is taller than its label, with an icon above that
-_ALIKE, _CAPTION_WIDTH = 1.2, 16
-CAPTION_LINES = 3
+_CAPTION_WIDTH = 16  # wider lines are sentences
+
+CAPTION_LINES = 3  # more are a paragraph or a list
 
 
 class Stack(NamedTuple):
@@ -42,7 +44,7 @@ def _is_one(page: Page, chain: list[Label], on_its_ground: list[Label]) -> bool:
     pairs, capital = list(itertools.pairwise(chain)), max(each.capital for each in chain)
     if len(chain) > CAPTION_LINES or not all(_is_centred(*pair) for pair in pairs):
         return False
-    if capital > _ALIKE * min(each.capital for each in chain):  # a heading and its subtitle
+    if capital > _ALIKE * min(each.capital for each in chain):
         return False
     if not all(_is_flush(*pair) for pair in pairs):
         is_short = all(each.box.width <= _CAPTION_WIDTH * capital for each in chain)
@@ -66,12 +68,13 @@ def _is_centred(one: Label, other: Label) -> bool:
 
 def _is_flush(upper: Label, lower: Label) -> bool:
     """At the left, where either may begin with an icon."""
-    assert upper.shape and lower.shape
-    starts = [
-        [x.box.left + left for left, _ in x.shape.words[:2]] for x in (upper, lower) if x.shape
-    ]
-    pairs = [(starts[0][0], each) for each in starts[1]] + [(starts[0][-1], starts[1][0])]
-    return any(abs(one - other) <= _ALIGNED * upper.capital for one, other in pairs)
+    above, below = (
+        [each.box.left + left for left, _ in each.shape.words[:2]]
+        for each in (upper, lower)
+        if each.shape
+    )
+    offsets = above[0] - below[0], above[0] - below[-1], above[-1] - below[0]
+    return min(map(abs, offsets)) <= _ALIGNED * upper.capital
 
 
 def _chains(labels: list[Label]) -> Iterator[list[Label]]:
