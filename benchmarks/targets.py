@@ -1,41 +1,32 @@
-"""Texts and colours: what is found, and how fast beside RapidOCR and OpenCV."""
+"""Texts on drawn pages, and colours beside OpenCV. `reading` has the text of real programs."""
 
-import os
 from collections.abc import Iterable
 from functools import partial
-from pathlib import Path
 
 import cv2
 import numpy as np
 
 import autoseg
 from autoseg import Text
-from autoseg._reading import busy, models, networks, page
-from autoseg._search.finder import Finder
-from autoseg._search.frame import Frame
-from autoseg._search.wanted import wanted
 from tests.support import samples
 
 from .corpus.labels import Sheet, drawn_sheets, stored_sheets
-from .live import showing
 from .measure import Report, side_by_side, table
+from .reading import searcher
 
-os.environ.setdefault("AUTOSEG_MODELS", str(samples.TEXT_MODELS))
-_PAGE = samples.DATA / "text" / "1_light_100.png"
 _TUNING_SEED, _HELD_OUT_SEED = 1, 500
 
 
 def _tally(report: Report, sheets: Iterable[Sheet]) -> None:
     rows = []
     for sheet in sheets:
-        picture, finder = autoseg.Template(sheet.image)._pictures[0], Finder()
-        frame = Frame(picture, picture.bounds, lambda _: [])  # one frame, so one set of boxes
+        search = searcher(sheet.image)
         whole = found = wrong = 0
         missed, fragments, foreign = [], [], []
         for text in dict.fromkeys([*(text for text, _ in sheet.labels), *sheet.absent]):
             boxes = [box for own, box in sheet.labels if own.rstrip(":.") == text.rstrip(":.")]
             try:
-                matches = finder.every(frame, *wanted([Text(text)], {}, {}), None, 0.3)
+                matches = search(Text(text))
             except ValueError:
                 foreign.append(text)
                 continue
@@ -48,9 +39,7 @@ def _tally(report: Report, sheets: Iterable[Sheet]) -> None:
             for box in (box for own, box in sheet.labels if own == text):
                 is_found = any(box.grow(2).contains(match.center) for match in matches)
                 if is_partial and not is_found:
-                    parts = finder.every(
-                        frame, *wanted([Text(text, within_line=True)], {}, {}), None, 0.3
-                    )
+                    parts = search(Text(text, within_line=True))
                     if any(box.grow(2).contains(match.center) for match in parts):
                         fragments.append(text)
                         continue
@@ -76,42 +65,6 @@ def held_out(report: Report) -> None:
     _tally(report, (s for seed in (0, 10) for s in drawn_sheets(_HELD_OUT_SEED + seed)))
 
 
-def _forget() -> None:
-    recognisers = (networks.load(name)._memory for name in (models.RECOGNISER, models.SIFTER))
-    for memory in page._cuts, busy._masks, *recognisers:
-        memory._recent, memory._older = {}, {}
-
-
-def reading_speed(report: Report) -> None:
-    from rapidocr import RapidOCR
-
-    rapid = RapidOCR(params={"Global.log_level": "error", "Global.use_cls": False})
-    pixels = samples.pixels(_PAGE)
-    words = "Rename", "OK", "Try again later", "Missing"
-    *ours, theirs = side_by_side(
-        *(partial(autoseg.locate, Text(word), pixels) for word in words),
-        partial(rapid, pixels[..., ::-1].copy()),
-        before=_forget,
-        rounds=3,
-    )
-    print(f"{', '.join(f'{time:.0f}' for time in ours)} ms, against {theirs:.0f} ms")
-    report.at_least("a first look, against RapidOCR", theirs / np.mean(ours), 10)
-
-    with showing() as (stage, _), autoseg.Screen() as screen:
-        stage.show("page", autoseg.Template(Path(_PAGE)).image(), 0, 0)
-        looks = (
-            partial(screen.find, Text("Rename")),
-            partial(screen.find, autoseg.Template(samples.button("?"))),
-        )
-        text, picture = side_by_side(*looks, rounds=200)
-        report.at_most("a look at an unchanged screen, against a picture's", text / picture, 1.2)
-        counts = iter(range(100))
-        (changed,) = side_by_side(
-            looks[0], before=lambda: stage.show("n", samples.label(f"Row {next(counts)}"), 200, 380)
-        )
-        report.at_most("a look after a small change, against the first", changed / ours[0], 0.5)
-
-
 def colour(report: Report) -> None:
     speeds = []
     for name in "paint.png", "spreadsheet.png", "tiles.png", "writer.png":
@@ -128,4 +81,4 @@ def colour(report: Report) -> None:
 
 
 if __name__ == "__main__":
-    Report().run(stored, tuned, held_out, reading_speed, colour)
+    Report().run(stored, tuned, held_out, colour)

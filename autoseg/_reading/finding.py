@@ -48,7 +48,8 @@ def prepare(model: str, text: str = "") -> None:
     if lacking := [x for x in letters if not {x, spelling.folded(x)} & alphabet]:
         raise ValueError(
             f"the text model {model!r} cannot spell {text!r}: its alphabet lacks "
-            f"{' '.join(lacking[:_MOST_LISTED])}. Name a PP-OCR recogniser that has them as the `model`."
+            f"{' '.join(lacking[:_MOST_LISTED])}. Name a PP-OCR recogniser that has them as the "
+            "`model`."
         )
 
 

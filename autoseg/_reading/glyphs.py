@@ -9,9 +9,14 @@ from .networks import Guess
 from .pieces import Piece
 from .spelling import ALIKE, is_wide, width_range
 
-BARS, _RINGS, _EQUALS, _PLUS, _CROSSES = ALIKE[0], "0Oo", "=二三", "+十", "xX×"
+BARS, _RINGS, _CROSSES = ALIKE[0], "0Oo", "xX×"
+_EQUALS, _PLUS, _LESS = "=二三", "+十", "<く"
 _CASES = [letter + letter.upper() for letter in "csuvwz"]
-FAMILIES = {x: each for each in (*ALIKE, _RINGS, _EQUALS, _PLUS, _CROSSES, *_CASES) for x in each}
+FAMILIES = {
+    letter: family
+    for family in (*ALIKE, _RINGS, _CROSSES, _EQUALS, _PLUS, _LESS, *_CASES)
+    for letter in family
+}
 """For each letter, those that differ from it in little but their size."""
 
 SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy")
@@ -135,6 +140,8 @@ def by_shape(guess: Guess, piece: Piece, line: Heights, word: Sequence[Guess]) -
         return "|" if line.hangs(piece) else letter
     if family == _EQUALS:
         return "=" if piece.width > _FLAT * piece.height else letter
+    if family == _LESS:
+        return "<" if piece.width >= _ROUND * piece.height else letter
     if family == _PLUS:
         return "+" if piece.width < _SMALLEST_IDEOGRAPH or piece.width == piece.height else letter
     if family == _CROSSES and line.is_lone and piece.width >= _SQUARE * piece.height:

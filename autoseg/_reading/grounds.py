@@ -22,7 +22,7 @@ _SAMPLED_ROWS = 5  # one in so many shows that
 _THICK, _LOWEST = 3, 8  # pixels: a square that fits into it, and its height
 _LOWEST_EMPTY = 15  # with nothing on it, a lower one may be a large dash or the eye of a large e
 _HOLED = 4  # the least rows in which text stands on it
-_WIDE, _ROOMY = 1.5, 64  # no letter has a level stroke of so many times its height, or pixels
+_WIDE, _ROOMY = 1.8, 64  # no letter has a level stroke of so many times its height, or pixels
 _RIM = 0.15  # the share of its height that is its top, and its bottom
 # The least share of its box that it covers, and of its width that both rims span
 _RECTANGLE, _ROUNDED, _DISC = (0.55, 0.94), (0.76, 0.8), (0.72, 0.65)

@@ -146,7 +146,7 @@ def _is_icon(suspect: _Suspect, others: list[Letter], gap: int, is_word: bool) -
         return True
     if not seen:
         return size >= _LARGER and 2 * len(read) > len(others)
-    if not is_beside_words and not is_square:
+    if not is_beside_words and not (is_square and (size >= _LARGER or text == "Q")):
         return False
     if seen > 1 or text in _TALL_SIGNS - _ROUND_OR_SQUARE:
         return size >= _FAR_LARGER and is_word and not is_sure

@@ -55,6 +55,8 @@ def account(guesses: Sequence[Guess], shape: Shape, alphabet: str | None) -> lis
     for end in 0, -1:
         if len(groups) > 1 and glyphs.is_caret(groups[end].text, groups[end].piece, line):
             del groups[end]
+    if len(last := groups[-1].guesses) > 1 and last[-1].letter == "|":  # one that touches
+        last.pop()
     letters: list[Letter] = []
     for group in groups:
         own = _letters(group, line, words, alphabet)
