@@ -5,6 +5,8 @@ import contextlib
 import os
 import random
 import re
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -113,6 +115,14 @@ def held_out(report: Report) -> None:
     _tally(report, programs.pages("held_out"), is_listed=False)
 
 
+def spreadsheet(report: Report) -> None:
+    """The example that types into LibreOffice Calc, and reads it back."""
+    script = samples.ROOT / "examples" / "spreadsheet" / "type_and_read.py"
+    own = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
+    status = subprocess.run([sys.executable, script], env=own).returncode
+    report.at_most("the example's exit status", abs(status), 0, "")
+
+
 def _forget() -> None:
     recognisers = (networks.load(name)._memory for name in (models.RECOGNISER, models.SIFTER))
     for memory in page._cuts, busy._masks, *recognisers:
@@ -180,4 +190,4 @@ def crowded(report: Report) -> None:
 
 
 if __name__ == "__main__":
-    Report().run(tuned, held_out, first_look, crowded)
+    Report().run(tuned, held_out, spreadsheet, first_look, crowded)

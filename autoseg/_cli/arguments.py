@@ -87,6 +87,9 @@ def _model(add: Callable[..., object]) -> None:
 def _read(parser: argparse.ArgumentParser) -> None:
     _image(parser)
     _model(parser.add_argument)
+    parser.add_argument(
+        "--alphabet", metavar="CHARACTERS", help="read only these, such as 0123456789"
+    )
     _place(parser)
 
 

@@ -217,6 +217,7 @@ def explain(given: Namespace) -> int:
 def read(given: Namespace) -> int:
     with _screen(given) as screen:
         image = given.image and _rereadable(given.image)
-        if text := screen.read_text(given.region, image, model=given.model):
+        text = screen.read_text(given.region, image, model=given.model, alphabet=given.alphabet)
+        if text:
             say(text)
     return YES if text else NO

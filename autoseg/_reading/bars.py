@@ -42,7 +42,9 @@ def without_bars(ink: Pixels, find_blobs: FindBlobs) -> tuple[Pixels, list[int]]
             walls += [left] * (kind == "wall")
     if cleared is ink or cleared.max() <= INKED:
         return ink, []
-    cleared, more = without_bars(cleared, find_blobs)  # a caret beside a wall
+    if cleared[rows][[0, -1]].max(1).min() > INKED // 2:
+        return cleared, walls
+    cleared, more = without_bars(cleared, find_blobs)  # a shorter one: a caret beside a wall
     return cleared, walls + more
 
 

@@ -23,6 +23,7 @@ SHORT_LETTERS = frozenset("acemnorsuvwxzgpqy")
 _TALL = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZbdfhkl0123456789")
 # Italics and old-style figures reach below the base line.
 _STANDING = (SHORT_LETTERS | _TALL | set("it.")) - set("gpqyJQf34579")
+_AFTER_I = frozenset("cdfgkmnprtv")  # a word that begins with an l seldom goes on so
 _LOW_MARKS = frozenset(".,-_")
 
 _CERTAIN = 0.98  # from this probability, the recogniser is trusted over a slight doubt
@@ -43,6 +44,7 @@ _RIM = 2  # pixels: what smoothing adds to a width
 
 # Widths over heights: a bar, unlike a 1; an O, unlike a zero; a "×"; a "=", unlike a "二"
 _BARE, _ROUND, _SQUARE, _FLAT = 0.22, 0.85, 0.92, 1.47
+_WIDEST_DIGIT = 1.35  # in widths of the others: more is a sign or a stop that was passed over
 _SMALLEST_IDEOGRAPH = 12  # pixels
 
 
@@ -53,6 +55,8 @@ class Heights(NamedTuple):
     capital: float
     short: float | None
     tall: float | None
+    digit: float | None
+    """The width of one."""
     is_lone: bool
     """Whether it is one piece, so that nothing tells its size."""
 
@@ -67,7 +71,9 @@ class Heights(NamedTuple):
             elif own & _TALL - FAMILIES.keys():
                 talls.append(base - piece.top)
         short, tall = (statistics.median_low(each) if each else None for each in (shorts, talls))
-        return cls(base, max(tall or 0, measures.capital), short, tall, len(read) == 1)
+        widths = [x.width for x, text in read if len(text) == 1 and text in "023456789"]
+        digit = statistics.median_low(widths) if len(widths) > 1 else None
+        return cls(base, max(tall or 0, measures.capital), short, tall, digit, len(read) == 1)
 
     def is_tall(self, piece: Piece) -> bool | None:
         """`None` if its height does not tell."""
@@ -92,6 +98,8 @@ def fits(text: str, neighbours: str, piece: Piece, line: Heights) -> bool:
     size = max(line.capital, piece.height) if any(map(is_wide, text)) else line.capital
     least, most = (size * each for each in width_range(text))
     if piece.width > most + _RIM or (line.is_lone and piece.height < LOWEST - 1):
+        return False
+    if text.isdigit() and line.digit and piece.width > _WIDEST_DIGIT * line.digit * len(text) + 1:
         return False
     if set(text) <= _LOW_MARKS:
         return piece.height <= _LOW * line.capital
@@ -137,6 +145,8 @@ def by_shape(guess: Guess, piece: Piece, line: Heights, word: Sequence[Guess]) -
         is_in_word = letters > 1 and guess.options.get(bar, 0) >= _POSSIBLE
         return bar if is_in_word or piece.width <= _BARE * piece.height else letter
     if family == BARS:
+        if guess is word[0] and others[1:] and others[1] in _AFTER_I:
+            return "I"
         return "|" if line.hangs(piece) else letter
     if family == _EQUALS:
         return "=" if piece.width > _FLAT * piece.height else letter

@@ -111,7 +111,8 @@ def _are_grounds(runs: Numbers, boxes: Numbers, solid: Mask) -> Mask:
         return alike
 
     is_key = is_like(_RECTANGLE) | is_like(_ROUNDED) | (is_like(_DISC) & (abs(wide - high) <= 1))
-    is_plate = has_gap & (is_key | (stroke >= _ROOMY))
+    is_low = 2 * y > (top + bottom)[own]  # "TT" has a long stroke only at its top
+    is_plate = has_gap & (is_key | (longest(is_solid & is_low) >= _ROOMY))
     is_plate |= (stroke >= _WIDE * high) & ((high >= _LOWEST_EMPTY) | (wide > TALLEST))
     is_cell = (stroke >= _WIDE * high) | ((upper >= _WIDE * high) & (fill >= _CRAMMED))
     is_plate |= has_holes & is_cell

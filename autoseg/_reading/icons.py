@@ -146,7 +146,8 @@ def _is_icon(suspect: _Suspect, others: list[Letter], gap: int, is_word: bool) -
         return True
     if not seen:
         return size >= _LARGER and 2 * len(read) > len(others)
-    if not is_beside_words and not (is_square and (size >= _LARGER or text == "Q")):
+    is_large = is_square and (size >= _LARGER or text == "Q")
+    if not is_beside_words and (is_letter or not is_large):
         return False
     if seen > 1 or text in _TALL_SIGNS - _ROUND_OR_SQUARE:
         return size >= _FAR_LARGER and is_word and not is_sure

@@ -85,13 +85,13 @@ def _rules(marks: Mask, links: Links, framed: Mask, found: Blobs) -> Mask:
     left, top, right, bottom, area = found.boxes.T
     wide, high, (rows, _, _, blob) = right - left, bottom - top, found.runs.T
     is_word = (high > 2 * SPECK) & (wide < _WIDEST_PAIR * high) & (area > _SPARSEST * wide * high)
-    is_top = is_word[blob] & (rows < (top + high // 2)[blob])  # the bars of "TT" may be one
+    # A large letter's rim is thin, and the bars of "TT" may be one. An underline is neither.
+    is_word = (is_word & (wide > SPECK))[blob]
+    own = is_word, is_word & (rows < (top + high // 2)[blob])
     rules = np.zeros_like(marks)
     for axis, linked in enumerate(links):
         straight = lengthened(long_runs(marks & linked, _RULE - 1, axis), axis, both_ways=False)
-        strokes = long_runs(straight, _THICK, 1 - axis)
-        if axis:
-            strokes |= painted(found.runs, is_top, marks.shape)
+        strokes = long_runs(straight, _THICK, 1 - axis) | painted(found.runs, own[axis], marks.shape)
         rules |= lengthened(straight & (framed | ~strokes), axis) & marks  # the ends may be paler
     return rules
 

@@ -89,7 +89,7 @@ def _labels(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
     marked = ink > INKED
     words = _words(marked, walls, capital)
     if len(words) > 1:
-        walls += bars.pale_walls(ink) + _icons_within(marked, words, measures)
+        walls += bars.pale_walls(ink) + _icons_within(underlined > INKED, words, measures)
     parts = list(_parts(ink * marked, words, walls, capital))
     if len(parts) > 1:  # each has its own size
         for left, right in ((part[0][0], part[-1][1]) for part in parts):

@@ -35,7 +35,10 @@ def strength(pixels: Pixels, grounds: Numbers, own: Mask) -> Pixels:
         own[:, wall] = False
     for left, right, number in stretches:
         place = np.s_[:, left:right]
-        contrast = _contrast(pixels[place], grounds[place] == number, own[place])
+        is_ground = grounds[place] == number
+        if len(stretches) > 1:  # a letter on a bar's fill may merge with the trough beside it
+            own[place] |= (grounds[place] > 0) & is_ground[0] & is_ground[-1] & ~is_ground
+        contrast = _contrast(pixels[place], is_ground, own[place])
         ink[place] = np.minimum(contrast * _gains(contrast, own[place]), 255)
     for wall in walls:  # there the wall is the letters' ground
         levels = pixels[:, wall].sum(2, np.float32)
@@ -54,7 +57,11 @@ def _stretches(grounds: Numbers) -> list[tuple[int, int, int]]:
     # The rows nearest the middle count most: the outer ones may lie beyond a tight plate.
     weights = np.hanning(len(grounds) + 2)[1:-1] ** 2
     votes = weights @ (grounds == numbers[:, None, None])
-    if not len(known := np.flatnonzero(votes.max(0) > _SEEN * weights.sum())):
+    is_around = (grounds[0] == grounds[-1]) & (grounds[0] > 0)
+    for left, right in spans(is_around & (numbers[votes.argmax(0)] != grounds[0])):
+        if right - left <= THICKEST_WALL:  # no plate, but a stroke
+            votes[:, left:right] = weights.sum() * (numbers[:, None] == grounds[0, left:right])
+    if not len(known := np.flatnonzero(is_around | (votes.max(0) > _SEEN * weights.sum()))):
         return [(0, grounds.shape[1], int(np.bincount(present).argmax()))]
     chosen = votes.argmax(0)[known]
     turns = np.flatnonzero(np.diff(chosen)) + 1

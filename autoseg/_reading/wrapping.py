@@ -14,7 +14,7 @@ from .page import Page
 _LEADING = 1.1, 2.25  # from one base line to the next; a list's rows mostly lie further apart
 _FONTS_LEADING = 2.0  # the most that a font itself asks for
 _UNLIKE = 1.45  # a line of short letters seems this much smaller
-_ALIKE = 1.2  # and a subtitle is more than this much smaller than its heading
+_ALIKE = 1.3  # and a subtitle is more than this much smaller than its heading
 _ALIGNED = 0.3  # how far the starts or the middles of lines may differ
 _PLATE = 7  # the most that a button is taller than its label, with an icon above that
 _CAPTION_WIDTH = 16  # wider lines are sentences

@@ -15,12 +15,12 @@ _OFFICE = "soffice --norestore --nologo"
 TUNED = {
     "mousepad": Program(
         "mousepad old.c",
-        "plain dark small",
+        "plain dark small double",
         "page; menus 4; open Edit > Preferences; tabs; close; open ctrl+r; page; fill 40",
     ),
     "calc": Program(
         f"{_OFFICE} sheet.fods",
-        "small dark contrast",
+        "small dark contrast plain large",
         "maximize; page; menus 3; open ctrl+1; tabs; close; sheet calc",
     ),
     "qt5ct": Program("qt5ct", "plain small large", "tabs"),
@@ -42,19 +42,19 @@ TUNED = {
     ),
     "chromium": Program(
         "chromium",
-        "plain large",
+        "plain large serif dark",
         "maximize; go chrome://settings/appearance; go chrome://settings/privacy; "
         "go chrome://settings/accessibility; go chrome://settings/content; "
         "go chrome://settings/downloads; go file://~/form.html; fill 72",
     ),
     "geany": Program(
         "geany old.c",
-        "serif contrast",
+        "serif contrast dark",
         "maximize; page; menus 3; open ctrl+alt+p; tabs; close; open ctrl+h; page; fill 40",
     ),
     "featherpad": Program(
         "featherpad",
-        "plain dark small",
+        "plain dark small noto contrast",
         "page; menus 3; open Options > Preferences; tabs; close; press ctrl+r; fill 54",
     ),
     "writer": Program(
