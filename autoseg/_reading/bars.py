@@ -25,10 +25,9 @@ _FLAT = 2.5  # an access key's underline: its width over its height
 
 def without_bars(ink: Pixels, find_blobs: FindBlobs) -> tuple[Pixels, list[int]]:
     """Less the carets and walls, which span all of the line, and the columns of the walls."""
-    marked = ink > INKED // 2
-    inked_rows = marked.any(1).tobytes()
+    inked_rows = (ink > INKED).any(1).tobytes()
     rows = slice(inked_rows.find(1), inked_rows.rfind(1) + 1)
-    marked, own = marked[rows], ink[rows]
+    marked = (own := ink[rows]) > INKED // 2
     is_bar = marked[0] & marked[-1]
     if is_bar.any():
         is_bar &= marked.sum(0) >= _SOLID * len(marked)
@@ -42,7 +41,7 @@ def without_bars(ink: Pixels, find_blobs: FindBlobs) -> tuple[Pixels, list[int]]
             walls += [left] * (kind == "wall")
     if cleared is ink or cleared.max() <= INKED:
         return ink, []
-    if cleared[rows][[0, -1]].max(1).min() > INKED // 2:
+    if cleared[rows][[0, -1]].max(1).min() > INKED:
         return cleared, walls
     cleared, more = without_bars(cleared, find_blobs)  # a shorter one: a caret beside a wall
     return cleared, walls + more

@@ -22,6 +22,7 @@ from .voting import agreed
 # The first is the best. The others are tried where it leaves doubt.
 _VIEWS = View(0.4, 0.5, 0.4, 1.2), View(0.15, 0.3, 0.3, 1.4), View(0.7, 0.8, 0.7, 1.3)
 _BUSY_MARGINS = 0.0, -0.1, 0.12  # around the detector's box, in its heights
+_SECOND_RING = 0.95  # below this probability, a 6 after a % is the second ring of that
 _HALF_LETTER = 1 / 3  # in capitals
 
 _FLAT, _FLATTEST = 1.8, 18  # a dash's width over its thickness
@@ -108,6 +109,8 @@ def _plain(guesses: Sequence[Guess]) -> list[Guess]:
         return list(guesses)
     plain: list[Guess] = []
     for each in guesses:
+        if plain and plain[-1].letter + each.letter == "%6" and each.options["6"] < _SECOND_RING:
+            continue  # a real one would be left as ink without a letter
         options: dict[str, float] = defaultdict(float)
         for letter, chance in each.options.items():
             is_twin = bool(letter) and unicodedata.east_asian_width(letter) == "F"

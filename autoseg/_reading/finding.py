@@ -179,9 +179,10 @@ class Reading:
             yield found._replace(text=text)
 
     def _is_wording(self, lines: Entry, model: str) -> bool:
-        """Whether each line has letters. A tile's "Score" over its "120" are two labels."""
-        read = (self._line(label, model) for label in lines)
-        return all(line and any(map(str.isalpha, line.text)) for line in read)
+        """Whether they read as one label. A name with a colon, or over its number, is its own."""
+        texts = [line.text if (line := self._line(label, model)) else "" for label in lines]
+        has_colon = any(text.endswith(":") for text in texts[:-1])
+        return not has_colon and all(any(map(str.isalpha, text)) for text in texts)
 
     def _single(
         self, label: Label, stack: wrapping.Stack | None, wording: Wording

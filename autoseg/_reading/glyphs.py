@@ -101,6 +101,8 @@ def fits(text: str, neighbours: str, piece: Piece, line: Heights) -> bool:
         return False
     if text.isdigit() and line.digit and piece.width > _WIDEST_DIGIT * line.digit * len(text) + 1:
         return False
+    if len(text) > 1 and any(map(str.isdigit, text)) and piece.width + 1 < least:
+        return False
     if set(text) <= _LOW_MARKS:
         return piece.height <= _LOW * line.capital
     if text in _TALL and text.isalpha() and line.short and line.is_tall(piece) is False:
@@ -134,6 +136,12 @@ def plain_mark(text: str, piece: Piece, line: Heights) -> str | None:
     return "-" if is_midway and 2 * piece.height <= piece.width <= line.capital else None
 
 
+def by_word(guess: Guess, word: Sequence[Guess]) -> str:
+    """In many fonts only the next letter tells a capital I from an l."""
+    is_first = guess is word[0] and guess.letter in BARS
+    return "I" if is_first and word[1:] and word[1].letter in _AFTER_I else guess.letter
+
+
 def by_shape(guess: Guess, piece: Piece, line: Heights, word: Sequence[Guess]) -> str:
     """Of the letters that are like the guess, the one that the piece is. It is part of `word`."""
     letter, family = guess.letter, FAMILIES.get(guess.letter, "")
@@ -145,9 +153,7 @@ def by_shape(guess: Guess, piece: Piece, line: Heights, word: Sequence[Guess]) -
         is_in_word = letters > 1 and guess.options.get(bar, 0) >= _POSSIBLE
         return bar if is_in_word or piece.width <= _BARE * piece.height else letter
     if family == BARS:
-        if guess is word[0] and others[1:] and others[1] in _AFTER_I:
-            return "I"
-        return "|" if line.hangs(piece) else letter
+        return "|" if line.hangs(piece) else by_word(guess, word)
     if family == _EQUALS:
         return "=" if piece.width > _FLAT * piece.height else letter
     if family == _LESS:

@@ -20,7 +20,7 @@ _SAMPLED_ROWS = 5  # one in so many shows that
 
 # A small ground, such as a button, is told from a large bold letter by its shape.
 _THICK, _LOWEST = 3, 8  # pixels: a square that fits into it, and its height
-_LOWEST_EMPTY = 15  # with nothing on it, a lower one may be a large dash or the eye of a large e
+_LOW = 15  # a lower one that is square may be a bold o, and one that is empty the eye of a large e
 _HOLED = 4  # the least rows in which text stands on it
 _WIDE, _ROOMY = 1.8, 64  # no letter has a level stroke of so many times its height, or pixels
 _RIM = 0.15  # the share of its height that is its top, and its bottom
@@ -111,9 +111,10 @@ def _are_grounds(runs: Numbers, boxes: Numbers, solid: Mask) -> Mask:
         return alike
 
     is_key = is_like(_RECTANGLE) | is_like(_ROUNDED) | (is_like(_DISC) & (abs(wide - high) <= 1))
+    is_key &= high >= _LOW
     is_low = 2 * y > (top + bottom)[own]  # "TT" has a long stroke only at its top
     is_plate = has_gap & (is_key | (longest(is_solid & is_low) >= _ROOMY))
-    is_plate |= (stroke >= _WIDE * high) & ((high >= _LOWEST_EMPTY) | (wide > TALLEST))
+    is_plate |= (stroke >= _WIDE * high) & ((high >= _LOW) | (wide > TALLEST))
     is_cell = (stroke >= _WIDE * high) | ((upper >= _WIDE * high) & (fill >= _CRAMMED))
     is_plate |= has_holes & is_cell
     is_cut_off = (left == 0) | (top == 0) | (right == solid.shape[1]) | (bottom == len(solid))
@@ -121,7 +122,7 @@ def _are_grounds(runs: Numbers, boxes: Numbers, solid: Mask) -> Mask:
 
     # A caret or a letter as tall as its field cuts off a part of that.
     beside = defaultdict(list)
-    for x, y, end, below in boxes[is_ground].tolist():
+    for x, y, end, below in boxes[is_ground & (wide >= _WIDE * high)].tolist():
         beside[y, below].append((x, end))
     for index in np.flatnonzero((has_holes | is_thick) & (high >= _LOWEST) & ~is_ground).tolist():
         x, y, end, below = boxes[index].tolist()

@@ -127,6 +127,7 @@ def _is_icon(suspect: _Suspect, others: list[Letter], gap: int, is_word: bool) -
     size, is_square = box.height / capital, suspect.is_square
     if not may_be_icon(box, capital):
         is_side = size > _FAR_LARGER and box.top < base - capital - 1 and box.bottom > base + 1
+        is_side &= is_word or not seen
         is_dash_of_side = box.width < box.height / 2 and gap >= _SPACE * capital
         return is_side or (
             not seen and (is_dash_of_side or figures.is_bar(suspect.ink > INKED // 2))

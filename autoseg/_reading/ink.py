@@ -91,7 +91,9 @@ def _rules(marks: Mask, links: Links, framed: Mask, found: Blobs) -> Mask:
     rules = np.zeros_like(marks)
     for axis, linked in enumerate(links):
         straight = lengthened(long_runs(marks & linked, _RULE - 1, axis), axis, both_ways=False)
-        strokes = long_runs(straight, _THICK, 1 - axis) | painted(found.runs, own[axis], marks.shape)
+        strokes = long_runs(straight, _THICK, 1 - axis) | painted(
+            found.runs, own[axis], marks.shape
+        )
         rules |= lengthened(straight & (framed | ~strokes), axis) & marks  # the ends may be paler
     return rules
 
@@ -121,9 +123,14 @@ def _enclosed(marks: Mask, rules: Mask, grounds: Grounds) -> Mask:
 def _scraps(pieces: Blobs, framed: Mask, frames: Mask, grounds: Numbers) -> tuple[Mask, Mask]:
     """Which pieces may be parts of frames, and which surely are."""
     left, top, right, bottom, area = pieces.boxes.T
-    wide, high, (rows, starts, _, piece) = right - left, bottom - top, pieces.runs.T
+    wide, high, (rows, starts, ends, piece) = right - left, bottom - top, pieces.runs.T
     is_attached = np.zeros(len(area), np.bool_)
     is_attached[piece] = framed[rows, starts]
+    # A letter may touch a side, or a caret that is as tall as its field. Then it juts out midway.
+    is_midway = 4 * abs(2 * rows + 1 - (top + bottom)[piece]) <= 2 * high[piece]
+    juts = np.zeros(len(area), np.bool_)
+    juts[piece[is_midway & (ends - starts > THICKEST_WALL + 1)]] = True
+    is_attached &= ~juts | (high <= SPECK)
     is_sparse = area < _SPARSE * wide * high
     is_scrap = is_attached & ((high <= SPECK) | (wide < _SLIMMEST * high) | is_sparse)
     is_side = is_attached & (high > SPECK) & ((wide < _WIDEST_SIDE * high) | is_sparse)

@@ -13,7 +13,8 @@ from .pieces import Piece, around, pieces_of, places
 from .spelling import UNREAD, is_pictograph, is_wide, width_range
 
 _LEGIBLE = 0.4  # the least probability of a letter
-_ALLOWED = 0.05  # and of a letter of the caller's alphabet, where another is likelier
+_OVERRULED = 0.75  # where the ink's height changes a letter's case, another view must agree
+_ALLOWED = 0.05  # the least of a letter of the caller's alphabet, where another is likelier
 
 # Gaps, in capitals:
 _BREAK = 0.15  # a thin stroke may fade for this long
@@ -121,8 +122,11 @@ def _letters(
     word = next(word for word in words if guesses[0] in word)
     start = word.index(guesses[0])
     beside = word[max(start - 1, 0) : start] + word[start + len(guesses) :][:1]
-    letter = glyphs.by_shape(guesses[0], piece, line, word) if len(guesses) == 1 else None
-    found = [chosen(each, alphabet, letter) for each in guesses]
+    found = [chosen(each, alphabet, glyphs.by_word(each, word)) for each in guesses]
+    if len(guesses) == 1:
+        letter, seen = glyphs.by_shape(guesses[0], piece, line, word), guesses[0].letter
+        letter, chance = chosen(guesses[0], alphabet, letter)
+        found = [(letter, chance * _OVERRULED if letter.swapcase() == seen != letter else chance)]
     text = "".join(letter for letter, _ in found)
     if UNREAD not in text and not glyphs.fits(text, "".join(x.letter for x in beside), piece, line):
         found = [(UNREAD, chance) for _, chance in found]

@@ -26,11 +26,13 @@ SHORT = 0.75  # the height of an x
 # The least and the most width of a letter in any usual font
 _NARROW, _SLIM, _USUAL = (0.12, 0.95), (0.45, 1.0), (0.45, 1.2)
 _BROAD, _SIGN, _IDEOGRAPH, _SPACE = (0.7, 1.6), (0.45, 1.6), (0.7, 1.7), (0.0, 1.25)
+_PERCENT = 0.8, 1.6
 _WIDTHS = {
     **dict.fromkeys("iIlj.,:;!|'’`()[]ftr1-íìîïİı", _NARROW),
     **dict.fromkeys("023456789abcdeghknopqsuvxyz", _SLIM),
     **dict.fromkeys("mwMW", _BROAD),
-    **dict.fromkeys("@%…—œŒæÆ™℃", _SIGN),
+    **dict.fromkeys("@…—œŒæÆ™℃", _SIGN),
+    "%": _PERCENT,
     " ": _SPACE,
 }
 _ALL_AT_ONCE = 0.92  # no font has each letter at its widest

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from .letters import Letter
 from .spelling import UNREAD, folded
 
-# A reading votes with the probability of its weakest letter. It needs this lead over any other,
-# or in the end this much if there is no other.
-_LEAD, _UNOPPOSED = 0.9, 0.6
+# A reading's vote is how much likelier its weakest letter is right than wrong. It needs this lead
+# over any other, or in the end this much if there is no other.
+_LEAD, _UNOPPOSED = 0.8, 0.4
 
 
 def agreed(readings: Iterable[list[Letter]]) -> list[Letter]:
@@ -19,7 +19,7 @@ def agreed(readings: Iterable[list[Letter]]) -> list[Letter]:
     for letters in readings:
         seen.append(letters)
         if UNREAD not in (key := _key(letters)):
-            votes[key] += min((each.chance for each in letters), default=0.0)
+            votes[key] += max(2 * min((each.chance for each in letters), default=0.0) - 1, 0)
             if _lead(votes) >= _LEAD:
                 break
     best = max(seen, key=lambda each: (votes.get(_key(each), 0), -_key(each).count(UNREAD)))

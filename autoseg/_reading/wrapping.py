@@ -15,9 +15,9 @@ _LEADING = 1.1, 2.25  # from one base line to the next; a list's rows mostly lie
 _FONTS_LEADING = 2.0  # the most that a font itself asks for
 _UNLIKE = 1.45  # a line of short letters seems this much smaller
 _ALIKE = 1.3  # and a subtitle is more than this much smaller than its heading
-_ALIGNED = 0.3  # how far the starts or the middles of lines may differ
+_FLUSH, _CENTRED = 0.22, 0.15  # how far the starts of lines may differ, and their middles
 _PLATE = 7  # the most that a button is taller than its label, with an icon above that
-_CAPTION_WIDTH = 16  # wider lines are sentences
+_CAPTION_WIDTH = 13  # wider lines are sentences
 
 CAPTION_LINES = 3  # more are a paragraph or a list
 
@@ -63,7 +63,8 @@ def _base(label: Label) -> int:
 
 
 def _is_centred(one: Label, other: Label) -> bool:
-    return abs(one.box.center.x - other.box.center.x) <= _ALIGNED * one.capital
+    offset = abs(one.box.left + one.box.right - other.box.left - other.box.right) / 2
+    return offset <= _CENTRED * one.capital + 1 / 2
 
 
 def _is_flush(upper: Label, lower: Label) -> bool:
@@ -74,7 +75,7 @@ def _is_flush(upper: Label, lower: Label) -> bool:
         if each.shape
     )
     offsets = above[0] - below[0], above[0] - below[-1], above[-1] - below[0]
-    return min(map(abs, offsets)) <= _ALIGNED * upper.capital
+    return min(map(abs, offsets)) <= _FLUSH * upper.capital
 
 
 def _chains(labels: list[Label]) -> Iterator[list[Label]]:
