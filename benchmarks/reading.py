@@ -5,6 +5,7 @@ import contextlib
 import os
 import random
 import re
+import statistics
 import subprocess
 import sys
 import time
@@ -177,10 +178,13 @@ def crowded(report: Report) -> None:
     cells = [pixels[y : y + 21, x : x + 80] for y in range(5, 1055, 21) for x in range(0, 1920, 96)]
 
     def processor_time(call: Callable[[], object]) -> float:
-        _forget()
-        start = time.process_time()
-        call()
-        return time.process_time() - start
+        times = []
+        for _ in range(3):
+            _forget()
+            start = time.process_time()
+            call()
+            times.append(time.process_time() - start)
+        return statistics.median(times)
 
     texts = "Preferences", "Order 4711", "Save"
     ours = [processor_time(partial(autoseg.locate, Text(text), pixels)) for text in texts]

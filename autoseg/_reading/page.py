@@ -88,14 +88,14 @@ class Page:
         place, own = self._own_ink(index)
         grounds = self._ink.grounds.numbers[place]
         # Numbered from 1 in each line, the grounds stay the same when the screen changes elsewhere.
-        ground = int(grounds.max())
-        local = (grounds > 0).view(np.uint8)
-        if ((grounds != ground) & (grounds > 0)).any():
-            numbers, counts = np.unique(grounds, return_counts=True)
-            local = np.searchsorted(np.union1d(numbers, 0), grounds).astype(np.uint8)
-            ground = int(numbers[(counts * (numbers > 0)).argmax()])
+        ground, local = int(grounds.max()), (grounds > 0).view(np.uint8)
+        if has_several := ((grounds != ground) & (grounds > 0)).any():
+            local = np.searchsorted(np.union1d(grounds, 0), grounds).astype(np.uint8)
         pixels = np.ascontiguousarray(self._padded[place])
         for label in _cuts.recall(labels.cut, pixels, local, own, self.find_blobs):
+            if has_several:
+                behind = grounds[:, label.box.left : label.box.right]
+                ground = int(np.bincount(behind[behind > 0], minlength=1).argmax())
             box = shifted(label.box, place[1].start - self._padding, place[0].start - self._padding)
             yield Label(box, label.shape, ground)
 
