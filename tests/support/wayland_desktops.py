@@ -198,8 +198,9 @@ class Gnome(Desktop):
         from jeepney.io.blocking import open_dbus_connection
 
         (config := self.folder / "bus.conf").write_text(_BUS.format(self.folder / "bus"))
-        self._start("dbus-daemon", "--nofork", "--config-file", config)
-        self._await((self.folder / "bus").exists)
+        command = "dbus-daemon", "--nofork", "--print-address", "--config-file", config
+        # Its socket exists before it listens. The address is printed once it does.
+        assert self._start(*command, pipes=True).stdout.readline()
         self._bus = self._stack.enter_context(open_dbus_connection())
         (settings := self.folder / ".config/glib-2.0/settings").mkdir(parents=True)
         fractional = "[org/gnome/mutter]\nexperimental-features=['scale-monitor-framebuffer']\n"
