@@ -14,7 +14,7 @@ from .corpus.labels import Sheet, drawn_sheets, stored_sheets
 from .measure import Report, side_by_side, table
 from .reading import searcher
 
-_TUNING_SEED, _HELD_OUT_SEED = 1, 500
+_SEEDS = 1, 500, 510
 
 
 def _tally(report: Report, sheets: Iterable[Sheet]) -> None:
@@ -57,12 +57,8 @@ def stored(report: Report) -> None:
     _tally(report, stored_sheets())
 
 
-def tuned(report: Report) -> None:
-    _tally(report, drawn_sheets(_TUNING_SEED))
-
-
-def held_out(report: Report) -> None:
-    _tally(report, (s for seed in (0, 10) for s in drawn_sheets(_HELD_OUT_SEED + seed)))
+def drawn(report: Report) -> None:
+    _tally(report, (sheet for seed in _SEEDS for sheet in drawn_sheets(seed)))
 
 
 def colour(report: Report) -> None:
@@ -81,4 +77,4 @@ def colour(report: Report) -> None:
 
 
 if __name__ == "__main__":
-    Report().run(stored, tuned, held_out, colour)
+    Report().run(stored, drawn, colour)

@@ -30,7 +30,7 @@ _CERTAIN = 0.98  # from this probability, the recogniser is trusted over a sligh
 _POSSIBLE = 0.05
 
 # Heights over that of the tall letters:
-_SHORT, _TALL_ENOUGH, _LEVEL = 0.83, 0.88, 0.94  # surely short; surely tall; no taller than another
+_SHORT, _TALL_ENOUGH, _LEVEL = 0.85, 0.88, 0.94  # surely short; surely tall; no taller than another
 _ACCENTED = 1.2
 _MIDWAY = 0.25, 0.6  # of the way from the short letters to the tall: here it may be either
 

@@ -135,7 +135,8 @@ def _is_icon(suspect: _Suspect, others: list[Letter], gap: int, is_word: bool) -
     is_letter = is_sure and text.isascii() and text not in _ROUND_OR_SQUARE
     if not is_letter and suspect.is_filled(capital):
         return True
-    if not is_sure and seen <= 1 and suspect.is_check_box():
+    is_chosen = suspect.ink[len(suspect.ink) // 2, box.width // 2] > PALE  # an O is hollow
+    if (is_chosen or not is_sure) and seen <= 1 and suspect.is_check_box():
         return True
 
     # Beside plain words, a real letter or sign is read surely. Beside a number, more is at stake.
@@ -179,6 +180,9 @@ def _is_lone_icon(suspect: _Suspect) -> bool:
     height = bottom - top
     if width <= _SLIMMEST * height:
         return bool(suspect.ink.sum() / 255 <= _HAIRLINE * height**2) and width <= height / 3
+    is_solid = figures.has_block(suspect.ink > 255 - INKED, round(_BLOCK * height))
+    if is_solid and height >= _CHECK_BOX and text.isascii():
+        return True
     if not _DIGIT * height <= width <= _WIDEST * height:
         return False
     if text in ("", UNREAD) or suspect.is_figure():

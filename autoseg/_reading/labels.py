@@ -23,6 +23,8 @@ _ICON = 1.1  # a check box between words is this much taller than their capitals
 # Of two lines that touch, each row of letters crosses this share of the most strokes, and so many.
 _BODY, _FEWEST_STROKES = 0.25, 4
 _TOUCHING = 0.3  # the most of their ink that belongs to letters that touch
+_TWO_LINES = 4 * LOWEST  # pixels
+_BETWEEN_LINES = 0.1  # of their height: the strokes of a Chinese character lie closer
 
 Span: TypeAlias = tuple[int, int]
 
@@ -56,30 +58,70 @@ class Label(NamedTuple):
 
 def cut(pixels: Pixels, grounds: Numbers, own: Mask, find_blobs: FindBlobs) -> list[Label]:
     """The labels of a line whose ink is `own`. The arrays have a margin around it."""
-    ink = strength(pixels, grounds, own)
-    return [
-        label._replace(box=shifted(label.box, 0, top))
-        for top, bottom in _rows(ink, find_blobs)
-        if (ink[top:bottom] > INKED).any()
-        for label in _labels(ink[top:bottom], find_blobs)
-    ]
+    return list(_in_lines(strength(pixels, grounds, own), find_blobs))
 
 
-def _rows(ink: Numbers, find_blobs: FindBlobs) -> list[tuple[int, int]]:
-    """Part lines that touch by a descender."""
-    if len(ink) < 2 * (2 * LOWEST):
-        return [(0, len(ink))]
+def _in_lines(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
+    """An icon or a descender may have joined several lines."""
     marked = ink > INKED
+    if not marked.any():
+        return
+    if len(ink) < _TWO_LINES:
+        yield from _labels(ink, find_blobs)
+    elif rows := _stacked(marked):
+        for top, bottom in rows:
+            yield from _moved(_in_lines(ink[top:bottom], find_blobs), 0, top)
+    elif columns := _beside_lines(marked):
+        yield from _in_columns(ink, columns, find_blobs)
+    else:
+        for top, bottom in _touching(marked, find_blobs):
+            if marked[top:bottom].any():
+                yield from _moved(_labels(ink[top:bottom], find_blobs), 0, top)
+
+
+def _in_columns(ink: Numbers, columns: list[Span], find_blobs: FindBlobs) -> Iterator[Label]:
+    for left, right in columns:
+        part = np.pad(ink[:, left:right], ((0, 0), (1, 1)))
+        yield from _moved(_in_lines(part, find_blobs), left - 1, 0)
+
+
+def _moved(labels: Iterator[Label], x: int, y: int) -> Iterator[Label]:
+    return (label._replace(box=shifted(label.box, x, y)) for label in labels)
+
+
+def _touching(marked: Mask, find_blobs: FindBlobs) -> list[Span]:
+    """The rows of lines that touch by a descender, or else all rows."""
     amounts = (marked[:, 1:] > marked[:, :-1]).sum(1)  # the strokes that each row crosses
     least = max(_BODY * amounts.max(), _FEWEST_STROKES)
     bodies = [(top, end) for top, end in spans(amounts >= least) if end - top >= LOWEST]
     if len(bodies) < 2:
-        return [(0, len(ink))]
+        return [(0, len(marked))]
     between = ((end, start) for (_, end), (start, _) in itertools.pairwise(bodies))
     cuts = [end + int(marked[end:start].sum(1).argmin()) for end, start in between]
     _, tops, _, bottoms, areas = find_blobs(marked).boxes.T
     cuts = [y for y in cuts if areas[(tops < y) & (y < bottoms)].sum() < _TOUCHING * areas.sum()]
-    return list(itertools.pairwise([0, *cuts, len(ink)]))
+    return list(itertools.pairwise([0, *cuts, len(marked)]))
+
+
+def _stacked(marked: Mask) -> list[Span]:
+    """The rows of lines that stand one above the other, as beside an icon; or none."""
+    rows = spans(marked.any(1), round(_BETWEEN_LINES * len(marked)))
+    if len(rows) < 2 or any(end - top < LOWEST for top, end in rows):
+        return []
+    amounts = (marked[:, 1:] > marked[:, :-1]).sum(1) + marked[:, 0]
+    if any(amounts[top:end].max() < _FEWEST_STROKES for top, end in rows):
+        return []
+    middles = [(end + top) // 2 for (_, end), (top, _) in itertools.pairwise(rows)]
+    return list(itertools.pairwise([0, *middles, len(marked)]))
+
+
+def _beside_lines(marked: Mask) -> list[Span]:
+    """The columns of such lines, and of the icons at their ends; or none."""
+    words = spans(marked.any(0), _NARROWEST_GAP - 1)
+    for first, end in (1, len(words)), (0, len(words) - 1), (1, len(words) - 1):
+        if first < end and _stacked(marked[:, words[first][0] : words[end - 1][1]]):
+            return [*words[:first], (words[first][0], words[end - 1][1]), *words[end:]]
+    return []
 
 
 def _labels(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
@@ -92,9 +134,7 @@ def _labels(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
         walls += bars.pale_walls(ink) + _icons_within(underlined > INKED, words, measures)
     parts = list(_parts(ink * marked, words, walls, capital))
     if len(parts) > 1:  # each has its own size
-        for left, right in ((part[0][0], part[-1][1]) for part in parts):
-            for label in _labels(np.pad(underlined[:, left:right], ((0, 0), (1, 1))), find_blobs):
-                yield label._replace(box=shifted(label.box, left - 1, 0))
+        yield from _in_columns(underlined, [(x[0][0], x[-1][1]) for x in parts], find_blobs)
     elif parts:
         yield _label(ink, None if ink is underlined else underlined, words, measures)
 

@@ -18,6 +18,7 @@ _LETTER_GAP = 0.4  # the widest gap within a word
 
 _RAYS = 0.2, 0.5, 0.8  # the shares of its height at which a piece looks for its neighbours
 _FILL_CONTRAST = 150  # between a bar's fill and its trough, summed over the channels
+_STEM = np.arange(2, 6)  # the rows below a dot in which its stem is looked for
 _SMALLEST = 3  # pixels: a line that is less each way is a speck
 
 
@@ -100,6 +101,9 @@ def _neighbours(pixels: Pixels, ink: Ink, boxes: Numbers, is_dash: Mask) -> tupl
     is_letter[one[are_letters]] = is_letter[other[are_letters]] = True
     smaller = np.where(height[one] < height[other], one, other)
     is_mark = is_beside & ~is_letter[smaller] & (gap <= _MARK_REACH * tall)
+    # The dot of an i belongs to its stem, whatever stands beside it.
+    under = np.minimum(bottom[:, None] + _STEM, len(pixels) - 1), (left + right)[:, None] // 2
+    is_mark &= ~((height < SPECK) & (ink.grounds.numbers[under] == 0).all(1))[smaller]
     # The dots and quotation marks of large letters are as tall as small letters.
     is_mark |= is_beside & is_letter[one + other - smaller] & (gap <= _LETTER_GAP * tall)
     is_mark &= (-gap < narrow) & (narrow <= _WIDEST_MARK * tall)

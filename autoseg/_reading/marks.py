@@ -9,6 +9,7 @@ from .masks import Mask, Numbers
 _TALLEST_MARK, _TALLEST_SCRAP = 0.6, 1.5
 _ABOVE, _BELOW, _BESIDE = 0.4, 0.45, 0.5  # how far from it a mark may lie
 _CLOSE = 0.3  # and a long one, such as an underline, or a large one
+_EMPTY = 0.15  # added to a distance: the box of a line with a tall icon is mostly empty
 
 # In pixels:
 _LARGEST_MARK = 3 * SPECK  # its height
@@ -41,7 +42,8 @@ def hosts(rows: Numbers, is_dash: Mask, is_scrap: Mask, is_side: Mask, frames: M
             guest, host = np.moveaxis(rows[own], -1, 0), rows[near].T
             is_letter = _is_letter(guest, host)
             is_mark = _is_mark(guest, host, is_dash[own], is_dash[near]) & (own != near)
-            distances = np.where(is_mark, np.maximum(_gaps(guest, host), 0).sum(0), np.inf)
+            distances = np.maximum(_gaps(guest, host), 0).sum(0) + _EMPTY * (host[3] - host[1])
+            distances = np.where(is_mark, distances, np.inf)
             is_mark &= np.arange(len(near)) == distances.argmin(1)[:, None]
             one, other = np.nonzero(np.where(is_scrap[own], is_letter, is_mark))
             pairs += np.stack([own[one, 0], near[other]], 1).tolist()

@@ -1,6 +1,7 @@
 """One reading from several, with `UNREAD` where they leave doubt."""
 
 import difflib
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -24,11 +25,20 @@ def agreed(readings: Iterable[list[Letter]]) -> list[Letter]:
                 break
     best = max(seen, key=lambda each: (votes.get(_key(each), 0), -_key(each).count(UNREAD)))
     if _lead(votes) >= (_LEAD if len(votes) > 1 else _UNOPPOSED):
-        return best
-    doubted = {index for other in seen for index in _differences(best, other)}
-    if best and not doubted and UNREAD not in _key(best):
-        doubted = {min(range(len(best)), key=lambda index: best[index].chance)}
+        doubted = {index for other in seen for index in _lost_accents(best, other)}
+    else:
+        doubted = {index for other in seen for index in _differences(best, other)}
+        if best and not doubted and UNREAD not in _key(best):
+            doubted = {min(range(len(best)), key=lambda index: best[index].chance)}
     return [x._replace(text=UNREAD) if n in doubted else x for n, x in enumerate(best)]
+
+
+def _lost_accents(letters: Sequence[Letter], others: Sequence[Letter]) -> Iterable[int]:
+    """A recogniser passes over a small accent far more often than it makes one up."""
+    for index, (one, other) in enumerate(zip(letters, others, strict=False)):
+        base, *accents = unicodedata.normalize("NFD", other.text)
+        if accents and base == one.text != "i":  # a blurred dot does look like one
+            yield index
 
 
 def _key(letters: Sequence[Letter]) -> str:

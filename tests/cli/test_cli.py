@@ -363,6 +363,6 @@ def test_texts_colours_and_anchors(tmp_path, capsys, models_folder):
     )
     assert "region=23,103,104,34" in said("find", "color:#1f66d0")
     assert said("read") == "Port: 8080\nGo\n"
-    assert said("read", "--alphabet", "08:") == "\ufffd" * 4 + ": 8080\n\ufffd\ufffd\n"
+    assert said("read", "--alphabet", "8:G") == "\ufffd" * 4 + ": 8\ufffd8\ufffd\nG\ufffd\n"
     assert "there is 'Port:'" in said("find", "text:Part", status=1)
     assert "--tolerance is for a colour" in said("find", "text:Go", "--tolerance", "3", status=2)

@@ -185,3 +185,29 @@ def test_a_crowded_page_is_ruled_out_by_the_letters_that_repeat(monkeypatch):
     monkeypatch.setattr(networks.Recogniser, "_read", lambda *x: calls.append(1) or read(*x))
     assert not autoseg.locate(Text("Missing"), image) and len(calls) < 100
     assert autoseg.locate(Text(words[-1]), image).top > 450
+
+
+@pytest.mark.parametrize("lines", [("Ben", "away"), ("Disk", "is new"), ("Mail", "12 unread")])
+@pytest.mark.parametrize("height", [24, 32])
+def test_a_title_and_a_subtitle_beside_one_icon(lines, height):
+    image, pen, _ = drawn(lines[0], 16)
+    pen.text((LEFT, BASE + 18), lines[1], "#555", font(), anchor="ls")
+    pen.ellipse(
+        (LEFT - 10 - 2 * height // 3, BASE + 3 - height // 2, LEFT - 10, BASE + 3 + height // 2),
+        "#28e",
+    )
+    assert autoseg.read_text(image=image).replace("\n\ufffd\n", "\n") == "\n".join(lines)
+    assert all(autoseg.locate(Text(line), image).height < 20 for line in lines)
+
+
+@pytest.mark.parametrize("text", ["Yes", "OK"])
+def test_a_chosen_radio_button_is_no_letter(text):
+    image, pen, _ = drawn(text, 32, ARIAL)
+    pen.ellipse((LEFT - 32, BASE - 26, LEFT - 7, BASE - 1), outline="#07f", width=2)
+    pen.ellipse((LEFT - 27, BASE - 21, LEFT - 12, BASE - 6), "#07f")
+    assert is_label(text, image)
+
+
+def test_an_accent_of_one_pixel_is_not_lost_in_silence():
+    image = pixels(DATA / "text" / "1_light_100.png")
+    assert not autoseg.locate(Text("Offnen"), image, region=(760, 875, 80, 34))
