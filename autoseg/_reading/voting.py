@@ -36,8 +36,8 @@ def agreed(readings: Iterable[list[Letter]]) -> list[Letter]:
 def _lost_accents(letters: Sequence[Letter], others: Sequence[Letter]) -> Iterable[int]:
     """A recogniser passes over a small accent far more often than it makes one up."""
     for index, (one, other) in enumerate(zip(letters, others, strict=False)):
-        base, *accents = unicodedata.normalize("NFD", other.text)
-        if accents and base == one.text != "i":  # a blurred dot does look like one
+        parts = unicodedata.normalize("NFD", other.text)
+        if len(parts) > 1 and parts[0] == one.text != "i":  # a blurred dot does look like one
             yield index
 
 
