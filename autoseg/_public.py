@@ -19,8 +19,8 @@ from ._desktop.wayland.consent import forget_consent
 from ._desktop.x11.virtual import VirtualDisplay
 from ._explaining.explanation import Explanation
 from ._explaining.misses import ImageNotFoundError
-from ._matching.native import warm_up
 from ._matching.paper import Segment
+from ._native.library import warm_up
 from ._screen.default import (
     click,
     default_screen,

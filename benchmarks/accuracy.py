@@ -49,9 +49,13 @@ def stored(report: Report) -> None:
     _tally(report, stored_cases())
 
 
-def tuned(report: Report) -> None:
+def tuned_cases() -> Iterable[Case]:
     drawn = web_cases(), gtk_cases(), sprite_cases(), *map(forms.form_cases, forms.TUNED)
-    _tally(report, itertools.chain(*drawn))
+    return itertools.chain(*drawn)
+
+
+def tuned(report: Report) -> None:
+    _tally(report, tuned_cases())
 
 
 def held_out(report: Report) -> None:

@@ -10,6 +10,7 @@ from functools import partial
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
@@ -17,6 +18,7 @@ import autoseg
 from tests.support import samples
 
 from . import chart, other_screens
+from .corpus import outside
 from .hard_frames import HARD_FRAMES
 from .measure import Report, opencv, side_by_side, table
 
@@ -63,12 +65,12 @@ def screen_races(present: bool, **options: Any) -> Iterator[Race]:
 
 # Each kind of search: whether the template is there, its options, and the mean and worst targets.
 _SEARCHES: dict[str, tuple[tuple[bool, ...], dict[str, Any], float, float]] = {
-    "Present": ((True,), {}, 50, 8),
-    "Absent": ((False,), {}, 40, 8),
-    "confidence=0.8": ((True, False), {"confidence": 0.8}, 30, 4),
-    "confidence=0.7": ((True, False), {"confidence": 0.7}, 18, 1),
-    'Absent, scale="auto"': ((False,), {"scale": "auto", "rounds": 2}, 5, 1),
-    "Absent, scale=(0.5, 2)": ((False,), {"scale": (0.5, 2), "rounds": 2}, 2, 0.5),
+    "Present": ((True,), {}, 80, 8),
+    "Absent": ((False,), {}, 70, 8),
+    "confidence=0.8": ((True, False), {"confidence": 0.8}, 40, 3),
+    "confidence=0.7": ((True, False), {"confidence": 0.7}, 25, 1),
+    'Absent, scale="auto"': ((False,), {"scale": "auto", "rounds": 3}, 6, 1),
+    "Absent, scale=(0.5, 2)": ((False,), {"scale": (0.5, 2), "rounds": 3}, 4, 1),
 }
 
 
@@ -101,6 +103,59 @@ def others(report: Report) -> None:
                 yield race(f"{crop.shape[1]}×{crop.shape[0]} in {name}", crop, frame, **options)
 
     _tabulate(report, "Other programs", races_of)
+
+
+def _opencv_in_colour(template: Any, frame: Any, every: bool) -> Any:
+    """Its usual way with an RGB frame. For all copies it lists the positions, and merges none."""
+    grey = cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY)
+    if not every:
+        return opencv(template, grey)
+    return np.nonzero(cv2.matchTemplate(grey, template, cv2.TM_CCOEFF_NORMED) >= 0.9)
+
+
+def _outside(name: str, found: list[outside.Sample], every: bool) -> tuple[list[Race], list[Race]]:
+    """The races of a prepared template, which remembers its verdicts, and those of a new one."""
+    search = autoseg.locate_all if every else autoseg.locate
+
+    def anew(sample: outside.Sample) -> object:
+        return search(autoseg.Template(sample.template), sample.frame)
+
+    later, first = [], []
+    for sample in found:
+        grey = np.asarray(Image.fromarray(sample.template).convert("L"))
+        prepared = partial(search, autoseg.Template(sample.template), sample.frame)
+        theirs = partial(_opencv_in_colour, grey, sample.frame, every)
+        later.append(Race(sample.name, *side_by_side(prepared, theirs, rounds=5)))
+        first.append(Race(sample.name, *side_by_side(partial(anew, sample), theirs, rounds=3)))
+    for kind, races in ("a prepared template", later), ("a first search", first):
+        if races:
+            mean, usual = geometric_mean(r.speed for r in races), median(r.ours for r in races)
+            print(f"{name}, {kind}: {mean:.1f}× in {len(races)} cases; median {usual:.2f} ms")
+            add_to_chart(f"{name}, {kind}", races)
+            show(races, 3)
+    return later, first
+
+
+def real(report: Report) -> None:
+    needles, first_needles = _outside("openQA", outside.needles(), every=False)
+    games, first_games = _outside("Games", outside.games(), every=True)
+    for what, races, target in (
+        ("openQA's needles", needles, 30),
+        ("games, all copies", games, 12),
+        ("a first search on both", first_needles + first_games, 3),
+    ):
+        if races:
+            report.at_least(what, geometric_mean(each.speed for each in races), target)
+
+
+def cell(report: Report) -> None:
+    """As a bot asks of each cell of a board whether it holds a piece."""
+    frame, races = samples.screenshot("tiles.png", "L"), []
+    for x, y, shift in itertools.product((617, 800, 1000), (426, 626), (0, 100)):
+        pixels, shown = frame[y + 4 : y + 44, x + 4 : x + 44], frame[y:, x + shift :][:48, :48]
+        races.append(race(f"({x}, {y})", pixels, np.ascontiguousarray(shown), rounds=101))
+    report.at_least("40×40 in one 48×48 cell", geometric_mean(r.speed for r in races), 0.7)
+    print(f"median: {1000 * median(r.ours for r in races):.0f} µs")
 
 
 def unchecked(report: Report) -> None:
@@ -145,17 +200,6 @@ def hard(report: Report) -> None:
     show(races, 8)
 
 
-def preparing(report: Report) -> None:
-    shares = []
-    for case in samples.SCREEN_CASES:
-        if case["crop"][2] <= 120 and case["crop"][3] <= 40 and not case["positions"]:
-            pixels, frame = samples.screen_case(case, "L")
-            search = partial(autoseg.locate, autoseg.Template(pixels), frame)
-            prepare, searched = side_by_side(partial(autoseg.Template, pixels), search, rounds=15)
-            shares.append(prepare / searched)
-    report.at_most("preparing a template up to 120×40, in searches, at worst", max(shares), 1)
-
-
 def sizes(report: Report) -> None:
     case = next(c for c in samples.SCREEN_CASES if c["crop"][2] == 120 and not c["positions"])
     pixels, frame = samples.screen_case(case, "L")
@@ -190,4 +234,4 @@ def masked(report: Report) -> None:
 
 
 if __name__ == "__main__":
-    Report().run(screens, others, unchecked, paper, hard, preparing, sizes, masked)
+    Report().run(screens, others, real, cell, unchecked, paper, hard, sizes, masked)

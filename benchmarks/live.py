@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -19,11 +20,12 @@ import numpy as np
 from PIL import Image
 
 import autoseg
-from autoseg._matching.machine import this_machine
+from autoseg._native.machine import this_machine
 from tests.support import samples
 from tests.support.stage import Stage
 from tools import build_release
 
+from . import other_screens
 from .measure import Report, opencv, side_by_side
 
 _SHOWN = "spreadsheet.png"
@@ -68,9 +70,13 @@ def changing(report: Report) -> None:
         report.at_least("find, against mss + cvtColor + matchTemplate", geometric_mean(speeds), 10)
         print(f"slowest case: {min(speeds):.1f}×; median time: {median(times):.1f} ms")
 
-        cases = [case for case in samples.SCREEN_CASES if case["positions"]][::-1][:20]
-        templates = [autoseg.Template(samples.screen_case(case)[0]) for case in cases]
-        greys = [samples.screen_case(case, "L")[0].copy() for case in cases]
+        pictures = [
+            samples.screenshot(name) for name in sorted({c["image"] for c in samples.SCREEN_CASES})
+        ]
+        crops = [crop.copy() for each in pictures for crop in other_screens.crops(each, 2)]
+        crops = random.Random(0).sample(crops, 50)
+        templates = list(map(autoseg.Template, crops))
+        greys = [cv2.cvtColor(crop, cv2.COLOR_RGB2GRAY) for crop in crops]
         frame = samples.screenshot(_SHOWN, "L")
         ours, _, theirs = side_by_side(
             partial(screen.find_each, templates),
@@ -79,7 +85,8 @@ def changing(report: Report) -> None:
             before=change,
             rounds=5,
         )
-        report.at_least("find_each of 20, against 20 OpenCV searches", theirs / ours, 20)
+        report.at_least("find_each of 50, against 50 OpenCV searches", theirs / ours, 100)
+        print(f"{ours:.1f} ms; {sum(map(bool, screen.find_each(templates)))} of them are there")
 
 
 def still(report: Report) -> None:

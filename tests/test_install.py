@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import autoseg
-from autoseg._matching.machine import this_machine
+from autoseg._native.machine import this_machine
 from tests.support.samples import ROOT, button
 from tests.support.x_servers import need
 from tools import build_release
@@ -97,7 +97,7 @@ def test_the_release_wheel_searches_without_compiling(tmp_path):
     )
     variables = {**os.environ, "AUTOSEG_CACHE_DIR": "empty", "PYTHONPATH": "installed"}
     score, code = run(sys.executable, "-c", script, cwd=tmp_path, env=variables).split(maxsplit=1)
-    assert (score, Path(code).parent) == ("1.0", tmp_path / "installed/autoseg/_matching/prebuilt")
+    assert (score, Path(code).parent) == ("1.0", tmp_path / "installed/autoseg/_native/prebuilt")
     assert not (tmp_path / "empty").exists()
 
 

@@ -6,8 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from autoseg._matching import native
-from autoseg._matching.machine import Machine
+from autoseg._native import library
+from autoseg._native.machine import Machine
 
 ROOT = Path(__file__).parents[1]
 SYSTEMS = "unknown-linux-gnu", "pc-windows-msvc", "apple-darwin"
@@ -21,7 +21,7 @@ def build(into: Path, triples: list[str]) -> None:
             shutil.copy(ROOT / name, folder)
         caches = shutil.ignore_patterns("__pycache__")
         shutil.copytree(ROOT / "autoseg", Path(folder, "autoseg"), ignore=caches)
-        native.build_portable(Path(folder, "autoseg/_matching", native.PREBUILT.name), machines)
+        library.build_portable(Path(folder, "autoseg/_native", library.PREBUILT.name), machines)
         options = "--wheel", "--no-isolation", "--outdir", str(into)
         subprocess.run([sys.executable, "-m", "build", *options, folder], check=True)
 

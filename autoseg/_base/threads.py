@@ -93,6 +93,8 @@ def share(work: Callable[[], None], most: int, cancel: Callable[[], None] = lamb
     `cancel` empties that queue after an exception.
     """
     wanted = min(most, get_threads()) - 1
+    if not wanted:
+        return work()
     while len(_helpers) < wanted:
         helper = threading.Thread(target=_help, args=[_offers], name="autoseg", daemon=True)
         try:
@@ -111,6 +113,7 @@ def share(work: Callable[[], None], most: int, cancel: Callable[[], None] = lamb
     except BaseException:
         cancel()
         raise
+    return None
 
 
 def each(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:

@@ -7,7 +7,8 @@ from typing import Any, TypeGuard
 from .._base.geometry import Region
 from .._matching import scales
 from .._search.frame import Frame
-from .._search.pictures import MAX_OVERLAP, PictureFinder
+from .._search.pictures import PictureFinder
+from .._search.plans import MAX_OVERLAP
 from .._search.wanted import Pictured, Wanted
 from .._targets.match import Match
 from .differences import describe
@@ -18,6 +19,7 @@ _UNCHECKED = {"check_color": False, "check_detail": False}
 _RESEMBLANCE = 0.7  # below this score, the best place is just the best of a bad lot
 _ZOOMS = (0.5, 2.0)  # beyond the display scales: a browser's zoom, a game in a window
 _BETTER_FIT = 0.015  # by which a zoom must outscore a display scale
+_FINE = 0.995  # a score that is enough for any zoom
 _MOST_ZOOMED_PIXELS = 40_000  # a larger template takes seconds to try at every zoom
 # Of the content's likeness: from where it is the thing itself, and from where it may be.
 _SURE, _LIKELY = 0.93, 0.8
@@ -130,8 +132,10 @@ class _Inquiry:
         if self._settings.scale != "auto" and _is_telling(
             match := self._best(scale="auto", **strict_enough)
         ):
-            found, least = _scaled(match, "auto"), max(match.score + _BETTER_FIT, least)
-        if least < 0.995 and template.width * template.height <= _MOST_ZOOMED_PIXELS:
+            found, least = _scaled(match, "auto"), max(min(match.score + _BETTER_FIT, _FINE), least)
+            if match.score >= _FINE - _BETTER_FIT / 2:
+                return found
+        if template.width * template.height <= _MOST_ZOOMED_PIXELS:
             low = max(_ZOOMS[0], scales.least_scale(template.width, template.height))
             strict_enough |= {"confidence": least, "strict": True}
             if _is_telling(match := self._best(scale=(low, _ZOOMS[1]), **strict_enough)):

@@ -1,59 +1,57 @@
-"""Saying in words how a candidate differs from its template."""
+"""Saying in words which rule a candidate breaks."""
 
-from .._base.options import Settings
-from .._matching import checks, flat
+from .._matching import flat
 from .._search.frame import Frame
-from .._search.stages import candidates, whole_probes
-from .._search.wanted import Pictured, Wanted
+from .._search.plans import plan_for
+from .._search.wanted import Pictured
 from .._targets.match import Match
+from .._verifying import patches
+from .._verifying.comparison import Comparison, Drawing
+from .._verifying.overlay import Place
+from .._verifying.rules import Refusal, refusals
+from .._verifying.terms import Terms
 from .explanation import Cause
 
 _CLEARLY = 1.5  # times the tolerance; a change of colour alone disturbs the detail by less
+_ALL_OVER = "it is drawn a little differently all over"
+_TELLING = "dimmed", "starker", "brightness"  # rules that other text does not break
 
 
 def describe(frame: Frame, item: Pictured, match: Match) -> tuple[Cause, str]:
-    """The check that objects most, and a clause that starts with "it"."""
-    around = item.settings._replace(region=match.region.grow(1), confidence=0)
-    unchecked = around._replace(check_color=False, check_detail=False)
-    probes = whole_probes(frame, Wanted(item.template, unchecked), [match.scale], True)
-    if not probes:
+    """The check that objects most, and a clause that starts with "it" and names its rule."""
+    unchecked = item.settings._replace(confidence=0, check_color=False, check_detail=False)
+    area, scale = frame.area(match.region.grow(1)), match.scale * frame.density
+    plans = [plan_for(look, unchecked, area, (scale,), 0) for look in item.template._looks if area]
+    plan = next((each for each in plans if each.exact_scales), None)
+    if area is None or plan is None:
         return "detail", "part of it lies beyond the edge"
-    query = probes[0].query
-    if query.pattern.is_flat:
+    subject = plan.subjects(scale)[0]
+    if subject.pattern.is_flat:
         if match.score >= item.settings.confidence:
             return "detail", "it is part of a larger area of its colour, not a shape of its own"
         return "color", f"its colour is up to {round((1 - match.score) * flat.LEVELS)} levels off"
-    hits = frame.search([query])[0]
+    (hits,) = frame.search([plan.query(subject, area)._replace(best_only=True)])
     if not len(hits):
         return "detail", "it is drawn differently all over"
-    hit = hits.tolist()[0]
-    judged = query._replace(check_color=True, check_detail=True, confidence=0.9)
-    seen = checks.differences(frame.picture, judged, hit)
-    if seen.detail <= 1:  # the finer check sees what this one does not
-        candidate = next(candidates(probes, hits))
-        if (
-            at := candidate._replace(score=0)
-            .verdict(frame, Wanted(item.template, Settings(check_color=False)))
-            .at
-        ):
-            seen = seen._replace(detail=_CLEARLY, detail_at=at)
-    x, y = (round(offset / frame.density) for offset in seen.detail_at)
-    detail = f"it has other text or detail near {(match.left + x, match.top + y)}"
-    if seen.detail > _CLEARLY > seen.hue:
-        seen = seen._replace(hue=0)  # ink in other places disturbs the hue a little
-    if item.settings.check_color and (colour := _colour(seen)):
-        return "color", " and ".join([*colour, detail] if seen.detail > _CLEARLY else colour)
-    return "detail", detail if seen.detail > 1 else "it is drawn a little differently all over"
+    _, x, y, _, _ = hits.tolist()[0]
+    picture = frame.picture.crop(area)
+    comparison = Comparison(plan.look.reference, picture, Place(x, y, scale), drifts=False)
+    seen = comparison.differences = patches.differences(subject.pattern, picture, x, y)
 
+    def first(terms: Terms) -> Refusal | None:
+        as_it_is = refusals(comparison, terms.as_it_is(plan.look.reference), Drawing.AS_IT_IS)
+        return next(as_it_is, None) or next(refusals(comparison, terms, comparison.drawing), None)
 
-def _colour(seen: checks.Differences) -> list[str]:
-    contrast = f"{seen.contrast:.0%} of the template's contrast"
-    if seen.contrast < checks.CONTRAST:
-        return [f"it is greyed out or dimmed ({contrast})"]
-    if seen.contrast > 1 / checks.CONTRAST:
-        return [f"it is starker ({contrast})"]
-    clauses = ["it has another colour"] if seen.hue > 1 else []
-    if abs(seen.brightness) > checks.BRIGHTNESS:
-        way = "brighter" if seen.brightness > 0 else "darker"
-        clauses.append(f"it is {way} by {abs(seen.brightness):.0f} grey levels")
-    return clauses
+    def words(refusal: Refusal) -> str:
+        x, y = (round(offset / frame.density) for offset in refusal.at or (0, 0))
+        clause = refusal.rule.words.format(seen=seen, at=(match.left + x, match.top + y))
+        return f'{clause}, by the rule "{refusal.rule.name}"'
+
+    detail = first(Terms.of(1, check_color=False, check_detail=True, strict=False))
+    colour = first(Terms.of(1, item.settings.check_color, check_detail=False, strict=False))
+    is_clear = detail and (seen.detail > _CLEARLY or seen.detail <= 1)
+    # Ink in other places disturbs the colours a little.
+    if colour and not (is_clear and colour.rule.name not in _TELLING and seen.hue < _CLEARLY):
+        both = detail and seen.detail > _CLEARLY
+        return "color", words(colour) + (f", and {words(detail)}" if detail and both else "")
+    return "detail", words(detail) if detail else _ALL_OVER

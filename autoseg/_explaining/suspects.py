@@ -3,20 +3,28 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
+from .._base.geometry import Region
 from .._base.picture import Picture
-from .._matching import aligning, content, redrawn, selection
-from .._matching.look import Look
-from .._matching.shapes import grown, shrunk
-from .._search import stages
+from .._imaging.filters import dilate, gradient
+from .._imaging.pixels import correlation, grey_of, pixels_of
+from .._imaging.resampling import resampled
+from .._matching.keys import Demands
+from .._matching.probing import KeySet, ProbeQuery
+from .._matching.query import merged
+from .._matching.records import PERFECT
 from .._search.frame import Frame
-from .._search.stages import Candidate, Probe
-from .._search.wanted import Pictured, Wanted
+from .._search.plans import MAX_OVERLAP, Found, plan_for
+from .._search.taken import Taken
+from .._search.wanted import Pictured
+from .._targets.look import Look
 from .._targets.match import Match
+from .._verifying.overlay import MOST_PIXELS, Overlay, Place
+from .._verifying.selection import select
 
-_LEAST_SCORE, _LEAST_KEY_SCORE, _MOST_EACH = 0.5, 0.6, 5
+_LEAST_SCORE, _MOST_EACH = 0.5, 5
+_GENEROUS = Demands(votes=0.5, score=0.6, leeway=None, resemblance=0.2)
 _SAME_LEVEL = 6
+_FAINT_INK = 0.2  # of the content's contrast
 
 
 class Suspect(NamedTuple):
@@ -34,20 +42,14 @@ class Suspect(NamedTuple):
 
 def suspects(frame: Frame, item: Pictured, scale: float) -> list[Suspect]:
     """One for each place, the likest first."""
-    plain = item.settings._replace(confidence=_LEAST_SCORE, check_color=False, check_detail=False)
-    wholes = stages.whole_probes(frame, Wanted(item.template, plain), [scale], False)
-    found = [_suspect(frame, item, each, False) for each in _best_places(frame, wholes)]
-    for look in item.template._looks[:1]:
-        negative = Look(Picture(255 - look.picture.array), None)
-        for each, is_inverted in (look, False), (negative, True):
-            key = wholes and look.key(scale * frame.density) and each.key(scale * frame.density)
-            if key:
-                query = wholes[0].query._replace(pattern=key.pattern, confidence=_LEAST_KEY_SCORE)
-                probes = [Probe(query, each, key)]
-                places = stages.by_object(frame, probes, frame.search([query]), 0.2)
-                for _, (place, *_) in zip(range(_MOST_EACH), places, strict=False):
-                    place = place._replace(probe=place.probe._replace(look=look))
-                    found.append(_suspect(frame, item, place, is_inverted, each))
+    area, scale = frame.area(item.settings.region), scale * frame.density
+    assert area is not None
+    found = list(_by_score(frame, area, item, scale))
+    look = item.template._looks[0]
+    if look.key(scale):
+        for shown in look, Look(Picture(255 - look.picture.array), None):
+            for place in _by_key(frame, area, shown, scale):
+                found.append(_suspect(frame, area, item, look, place, shown))
     kept: list[Suspect] = []
     for suspect in sorted(found, key=lambda each: (-round(each.likeness, 2), -each.match.score)):
         if not any(other.match.region.contains(suspect.match.center) for other in kept):
@@ -55,35 +57,53 @@ def suspects(frame: Frame, item: Pictured, scale: float) -> list[Suspect]:
     return kept
 
 
-def _best_places(frame: Frame, probes: list[Probe]) -> Iterator[Candidate]:
-    queries = [probe.query for probe in probes]
-    hits = selection.merged(frame.search(queries))
-    return stages.candidates(
-        probes, selection.select(frame.picture, queries, hits, _MOST_EACH, 0.3)
-    )
+def _by_score(frame: Frame, area: Region, item: Pictured, scale: float) -> Iterator[Suspect]:
+    plain = item.settings._replace(confidence=_LEAST_SCORE, check_color=False, check_detail=False)
+    plans = [plan_for(look, plain, area, (scale,), MAX_OVERLAP) for look in item.template._looks]
+    asked = [(plan, each) for plan in plans if plan.exact_scales for each in plan.subjects(scale)]
+    hits = merged(frame.search([plan.query(subject, area) for plan, subject in asked]))
+    patches = [subject.patches for _, subject in asked]
+    kept = select(pixels_of(frame.picture, area), patches, hits, _MOST_EACH, MAX_OVERLAP)
+    for score, x, y, job, _ in kept.tolist():
+        look = asked[job][0].look
+        yield _suspect(frame, area, item, look, Place(x, y, scale), look, score / PERFECT)
+
+
+def _by_key(frame: Frame, area: Region, look: Look, scale: float) -> list[Place]:
+    if (key := look.key(scale)) is None:
+        return []
+    (sightings,) = frame.search([ProbeQuery(KeySet([key], [_GENEROUS]), area)])
+    taken, places = Taken(), list[Place]()
+    for x, y, _, number, _, _ in sorted(sightings.tolist(), key=lambda each: (-each[-1], each)):
+        box = Region(x, y, key.pattern.width, key.pattern.height)
+        if number == 0 and len(places) < _MOST_EACH and not taken.overlaps(box, MAX_OVERLAP):
+            taken.add(box)
+            places.append(Place(x - key.corner.x, y - key.corner.y, scale))
+    return places
 
 
 def _suspect(
     frame: Frame,
+    area: Region,
     item: Pictured,
-    candidate: Candidate,
-    is_inverted: bool,
-    seen_as: Look | None = None,
+    look: Look,
+    place: Place,
+    shown: Look,
+    score: float | None = None,
 ) -> Suspect:
-    (query, look, _), place = candidate.probe, candidate.place
-    area, match = frame.picture.crop(query.area), candidate.match(frame, item)
-    is_plain = look.mask is None and look.alpha is None and not query.pattern.is_flat
-    size = look.picture.width, look.picture.height
-    if not is_plain or size[0] * size[1] > redrawn.MOST_PIXELS or look.content.key is None:
+    """`shown` is the look itself, or its negative."""
+    picture, own, size = frame.picture.crop(area), look.reference, look.picture.bounds[2:]
+    can_align = look.lettering and size[0] * size[1] <= MOST_PIXELS and own.content.is_clear
+    if score is None or can_align:
+        seen = grey_of(resampled(picture, *place, *size))
+    score = max(correlation(own.grey, seen), 0) if score is None else score
+    match = Found(look, place, score).match(frame, area, item.template)
+    if not can_align:
         return Suspect(match, match.score, 0)
-    own = content.grey_of(look.picture.rgb())
-    seen = content.grey_of(aligning.resampled(area, *place, *size))
-    if query.pattern is not look.patterns(place.scale)[0]:
-        score = np.corrcoef(own.ravel(), seen.ravel())[0, 1] if seen.std() else 0
-        match = candidate._replace(score=max(float(score), 0)).match(frame, item)
-    shown, what = seen_as or look, look.content
-    overlay = redrawn.Overlay(shown.picture, shown.content, area, place, drifts=True)
-    near = grown(content.ink_of(own, what.sign, what.height) > 0.2 * what.contrast, 1)
-    edges = near & (grown(own, 1) - shrunk(own, 1) > 0.2 * what.contrast)
-    same = float((abs(seen - own)[edges] <= _SAME_LEVEL).mean()) if edges.any() else 0
-    return Suspect(match, max(overlay.score, same), same, is_inverted, overlay.unevenness)
+    overlay, faint = (
+        Overlay(shown.reference, picture, place, drifts=True),
+        _FAINT_INK * own.content.contrast,
+    )
+    edges = dilate(own.content.ink > faint, 1) & (gradient(own.grey) > faint)
+    same = float((abs(seen - own.grey)[edges] <= _SAME_LEVEL).mean()) if edges.any() else 0
+    return Suspect(match, max(overlay.score, same), same, shown is not look, overlay.unevenness)

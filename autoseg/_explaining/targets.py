@@ -6,7 +6,7 @@ from typing import cast
 from .._base.geometry import Region
 from .._search.finder import Finder, inside
 from .._search.frame import Frame
-from .._search.pictures import MAX_OVERLAP
+from .._search.plans import MAX_OVERLAP
 from .._search.wanted import Item, Pictured, Wanted
 from .._targets.color import Color
 from .._targets.match import AmbiguousMatchError, Match

@@ -1,1 +1,1 @@
-"""Template matching: takes arrays, returns values, and knows nothing of screens."""
+"""Arrays in, candidates and exact scores out."""

@@ -12,10 +12,10 @@ import numpy as np
 
 from .._base.geometry import Region
 from .._base.picture import Picture
-from . import native
+from .._native import library
+from .._native.structs import address
 from .pattern import Channel, Pattern
 from .records import Limits, Node, Outline
-from .structs import address
 
 _WANTED_SHARE = 0.6
 _LEAST_THRESHOLD = 0.6  # on the core; a lower one prunes too little
@@ -47,7 +47,7 @@ def _find_core(pattern: Pattern) -> Pattern | None:
     outline = Outline(address(remaining), width, height, address(scratch[0]), address(scratch[1]))
     chosen, count, total, squares = [], 0, 0.0, 0.0
     for _ in range(min(len(pattern.parts) // 2, _MOST_RECTANGLES)):
-        if not native.call("largest_rectangle", outline, found):
+        if not library.call("largest_rectangle", outline, found):
             break
         chosen.append(Region(found.x, found.y, found.width, found.height))
         place = np.s_[found.y : found.y + found.height, found.x : found.x + found.width]

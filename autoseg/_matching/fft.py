@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import native
+from .._native import library
+from .._native.structs import LANES, address
 from .pattern import Pattern
-from .records import LANES, Correlation, Worker
-from .structs import address
+from .records import Correlation, Worker
 from .workspace import Workspace
 
 _WORK_PER_PIXEL = 2.2  # of a transform there and back, in the scan's units
@@ -90,7 +90,7 @@ class FftSearch:
             spectrum = self._forward(memory, np.square(padded, out=padded))
             spectrum *= self._mask
             correlation.squares = address(self._backward(memory, "padded", spectrum))
-        native.call("score_correlation", worker, correlation)
+        library.call("score_correlation", worker, correlation)
 
     def _forward(self, memory: Workspace, padded: NDArray[np.float64]) -> NDArray[np.complex128]:
         spectrum = memory.array("spectrum", np.complex128, *self._weights.shape)

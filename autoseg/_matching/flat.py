@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.picture import Picture
-from . import native, workspace
+from .._imaging.filters import running
+from .._imaging.pixels import pixels_of
+from .._native import library
+from . import workspace
 from .pattern import Channel, Pattern
 from .query import NO_HITS, Hits, Query
 from .records import PERFECT, Plane
-from .shapes import running
 
 LEVELS = 32
 # A shape is told from a plain area of its colour by what lies under its transparent pixels: at
@@ -35,7 +37,7 @@ def search(picture: Picture, query: Query) -> Hits:
             worst, running(np.maximum, running(np.maximum, under, height).T, width).T, out=worst
         )
     wanted = worst <= tolerance
-    if query.check_detail and pattern.mask is not None and wanted.any():
+    if query.stands_out and pattern.mask is not None and wanted.any():
         alike = _box_sums(distance <= min(tolerance, LEVELS), pattern.width, pattern.height)
         clear = pattern.width * pattern.height - pattern.count
         wanted &= alike <= pattern.count + _MOST_SPILL * clear
@@ -70,7 +72,7 @@ def _distances(picture: Picture, pattern: Pattern) -> NDArray[np.uint8]:
 def _plane(picture: Picture, channel: Channel) -> NDArray[np.uint8]:
     values = np.empty((picture.height, picture.width), np.uint8)
     tile = workspace.grey_tile(values)
-    native.call("read_grey", workspace.pixels_of(picture), Plane(*channel), tile)
+    library.call("read_grey", pixels_of(picture), Plane(*channel), tile)
     return values
 
 

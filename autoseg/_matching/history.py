@@ -13,13 +13,15 @@ from numpy.typing import NDArray
 
 from .._base import threads
 from .._base.picture import Picture
-from . import cells, native
-from .query import Hits, Prior, Query, best, joined, ranked
+from .._native import library
+from .._native.structs import address
+from . import cells
+from .probing import ProbeQuery, probe
+from .query import NO_HITS, Hits, Prior, Query, best, joined, ranked
 from .records import CELL_HEIGHT, CELL_WIDTH, Comparison
-from .search import search
-from .structs import address
+from .search import AnyQuery, by_kind, search_exactly
 
-_MOST_ANSWERS = 512
+_MOST_ANSWERS, _MOST_PATTERN_BYTES = 4096, 64 << 20  # each answer keeps its query alive
 _MOST_HITS = 20_000  # in an answer that is worth keeping
 _BYTES_PER_THREAD = 2 << 20  # waking a thread costs as much as comparing less than this
 
@@ -39,7 +41,7 @@ class Snapshot:
         self.picture, self.version = _checked(picture), 0
         shape = -(-picture.height // CELL_HEIGHT), -(-picture.width // CELL_WIDTH)
         self._changed_at = np.zeros(shape, np.int64)
-        self._answers: dict[Query, _Answer] = {}
+        self._answers: dict[AnyQuery, _Answer] = {}
         self._twin: Callable[[], object] = lambda: None  # the last that had the same bytes
 
     def followed_by(self, picture: Picture) -> "Snapshot":
@@ -63,32 +65,63 @@ class Snapshot:
 
         # A helper that outlives an interrupted call must keep all of this memory alive.
         def compare(_memory: object = (self, picture, changed, taken)) -> None:
-            counts.append(native.call("mark_changes", comparison))
+            counts.append(library.call("mark_changes", comparison))
 
         threads.share(compare, picture.array.nbytes // _BYTES_PER_THREAD)
         if not any(counts):
             self._twin = weakref.ref(picture.array)
             return self
         successor = Snapshot(picture)
-        successor.version, successor._answers = self.version + 1, self._answers.copy()
+        successor.version, successor._answers = self.version + 1, self._answers
         marks = np.frombuffer(memoryview(changed), np.bool_).reshape(rows, columns)
         successor._changed_at = np.where(marks, successor.version, self._changed_at)
         return successor
 
-    def search(self, queries: Sequence[Query]) -> list[Hits]:
+    def search(self, queries: Sequence[AnyQuery]) -> list[Hits]:
         """As `search.search` on this frame. The arrays are shared: do not write to them."""
         known = {query: self._answers.get(query) for query in queries}
         answers = {q: old.hits for q, old in known.items() if old and old.version == self.version}
         if stale := [query for query in known if query not in answers]:
-            kept, priors = zip(*(self._reuse(query, known[query]) for query in stale), strict=True)
-            for query, old, new in zip(
-                stale, kept, search(self.picture, stale, priors), strict=True
-            ):
-                answers[query] = hits = new if old is None else _combined(query, old, new)
-                if len(self._answers) >= _MOST_ANSWERS:
-                    self._answers.clear()
-                if len(hits) <= _MOST_HITS:
-                    self._answers[query] = _Answer(self.version, hits)
+            new = dict(
+                zip(stale, by_kind(stale, self._search_again, self._probe_again), strict=True)
+            )
+            answers |= new
+            self._remember(new)
+        return [answers[query] for query in queries]
+
+    def _remember(self, new: dict[AnyQuery, Hits]) -> None:
+        """The oldest answers make room."""
+        answers = self._answers.copy()
+        for query, hits in new.items():
+            answers.pop(query, None)
+            if len(hits) <= _MOST_HITS:
+                answers[query] = _Answer(self.version, hits)
+        spare_bytes = _MOST_PATTERN_BYTES
+        for age, query in enumerate(reversed(list(answers))):
+            spare_bytes -= query.pattern.nbytes if isinstance(query, Query) else 0
+            if age >= _MOST_ANSWERS or spare_bytes < 0:
+                del answers[query]
+        self._answers = answers
+
+    def _search_again(self, queries: list[Query]) -> list[Hits]:
+        reused = [self._reuse(query, self._answers.get(query)) for query in queries]
+        found = search_exactly(self.picture, queries, [prior for _, prior in reused])
+        return [
+            new if old is None else _combined(query, old, new)
+            for query, (old, _), new in zip(queries, reused, found, strict=True)
+        ]
+
+    def _probe_again(self, queries: list[ProbeQuery]) -> list[Hits]:
+        """Queries that were last answered on the same frame share a pass over what has changed."""
+        by_version: dict[int, dict[ProbeQuery, Hits]] = {}
+        for query in queries:
+            version, hits = self._answers.get(query) or (-1, NO_HITS)
+            by_version.setdefault(version, {})[query] = hits
+        answers: dict[ProbeQuery, Hits] = {}
+        for version, old in by_version.items():
+            changed = self._changed_at > version
+            found = probe(self.picture, list(old), None if changed.all() else (changed, old))
+            answers.update(zip(old, found, strict=True))
         return [answers[query] for query in queries]
 
     def _reuse(self, query: Query, answer: _Answer | None) -> tuple[Hits | None, Prior | None]:

@@ -14,11 +14,12 @@ from numpy.typing import NDArray
 
 from .._base.geometry import Region
 from .._base.paper_parameters import PaperParameters
-from . import native, rectangles
+from .._native import library
+from .._native.structs import address
+from . import rectangles
 from .pattern import Pattern
 from .query import Query
 from .records import Approximation, Stages, Worker
-from .structs import address
 from .workspace import Workspace
 
 
@@ -157,5 +158,5 @@ class PaperSearch:
 
     def search_tile(self, _memory: Workspace, worker: Worker) -> None:
         """Find the positions of the worker's tile that pass both stages."""
-        native.call("build_tables", worker.tile)
-        native.call("match_segments", worker, self._stages)
+        library.call("build_tables", worker.tile)
+        library.call("match_segments", worker, self._stages)

@@ -1,5 +1,7 @@
 """What a search is asked, and the form of its answer."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 from .._base.geometry import Region
 from .._base.paper_parameters import PaperParameters
 from .pattern import Pattern
-from .records import PERFECT
+from .records import PERFECT, Limits
 from .workspace import HIT
 
 Hits: TypeAlias = NDArray[np.void]
@@ -20,6 +22,22 @@ MOST_HITS = 20_000_000
 """In one search. Ranking them takes about 60 bytes each."""
 
 
+class Leeway(NamedTuple):
+    """How far a window's brightness and contrast may be from a pattern's."""
+
+    brightness: float  # grey levels, either way
+    least_contrast: float  # times the pattern's
+    most_contrast: float
+
+
+def limits_of(pattern: Pattern, leeway: Leeway | None) -> Limits:
+    if leeway is None:
+        return Limits(0, 255.5, 0, math.inf, 0)
+    brightness, least, most = leeway
+    means = pattern.mean - brightness, pattern.mean + brightness
+    return Limits(*means, pattern.variance * least**2, pattern.variance * most**2, 1)
+
+
 class Query(NamedTuple):
     """One pattern to look for in one area of a picture, in which it fits."""
 
@@ -28,10 +46,9 @@ class Query(NamedTuple):
     confidence: float
     best_only: bool = True
     method: Literal["auto", "segmented", "fft", "paper"] = "auto"
-    check_color: bool = False
-    check_detail: bool = False
+    leeway: Leeway | None = None
+    stands_out: bool = False  # for a shape of one colour: it is no part of a larger area of that
     paper: PaperParameters | None = None  # for that method alone
-    is_key: bool = False  # a piece of a template, whose surroundings are judged later
     least: float = 0.0  # a score above the confidence, below which no hit is wanted yet
 
     @property
@@ -78,13 +95,23 @@ def best(hits: Hits) -> Hits:
     return hits[first : first + 1]
 
 
+def merged(answers: Sequence[Hits]) -> Hits:
+    """The answers to queries of one area, ranked together, with `job` as the query's index."""
+    labelled = list(answers)
+    for index, hits in enumerate(answers):
+        if index and len(hits):
+            labelled[index] = hits.copy()
+            labelled[index]["job"] = index
+    return ranked(joined(labelled))
+
+
 def joined(batches: list[Hits]) -> Hits:
     """All the hits in one array."""
     batches = [batch for batch in batches if len(batch)]
     if len(batches) < 2:
         return batches[0] if batches else NO_HITS
     # np.concatenate would first work out, in Python, a common type for the records.
-    return np.frombuffer(bytearray().join([batch.data for batch in batches]), HIT)
+    return np.frombuffer(bytearray().join([batch.data for batch in batches]), batches[0].dtype)
 
 
 class Tally:

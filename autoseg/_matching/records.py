@@ -6,9 +6,9 @@ the template would cover there. A *group* is `LANES` positions side by side.
 
 from ctypes import Structure
 
-from .structs import Float32, Float64, Int16, Int32, Int64, Pointer, UInt8, struct
+from .._imaging.records import Pixels
+from .._native.structs import Float32, Float64, Int16, Int32, Int64, Pointer, UInt8, struct
 
-LANES = 16
 BAND_ROWS = 8
 """Rows of positions that are pruned together."""
 BLOCK_WIDTH, MOST_LEAVES = 4, 32
@@ -18,25 +18,24 @@ PART_PIXELS = 65_536
 PERFECT = 10**12
 """Scores are integers, in units of 1/PERFECT, so that equal scores tie despite rounding."""
 
-PATCH, BLOCK = 8, 64
-"""The checks compare a window with the template in square patches, a block of them at a time."""
 CELL_WIDTH, CELL_HEIGHT = 128, 16
 """Changes between frames are tracked in cells of this many pixels."""
 
+PROBES, ROUNDS = 32, (4, 8, 16, 32)
+"""The pairs of pixels that vote on a position, and after how many of them the vote is counted."""
+SAMPLES = 64
+"""For each piece of a template's ink."""
+FLAT_ROWS, FLAT_MARGIN = 8, 5
+"""The range of grey is measured in blocks BYTE_LANES wide and so high, and so much larger."""
+MOST_SIGHTINGS = 1024
+"""Of one key in one tile. With more, it is crowded."""
+HITS_PER_CLIMB = 6
+"""The best position near a sighting may break a rule that one beside it keeps."""
+COPY = 2
+"""The resemblance of a copy, at which a search for the first one has stopped."""
+
 # What is left to do for one job in one tile.
 DONE, NEEDS_SCAN, NEEDS_FFT = 0, 1, 2
-
-
-@struct
-class Pixels(Structure):
-    """An image in memory. `red` is the byte of a pixel that holds red: 0, or 2 for BGR."""
-
-    start: Pointer[UInt8]
-    stride: Int64
-    channels: Int64
-    red: Int64
-    width: Int64
-    height: Int64
 
 
 @struct
@@ -93,16 +92,23 @@ class Split(Structure):
 
 
 @struct
-class Plan(Structure):
-    """A prepared template, laid out for tables of one stride."""
+class Weights(Structure):
+    """A pattern, as its exact score needs it."""
 
     width: Int64
     height: Int64
     count: Float64  # pixels that are not masked out
-    weights: Pointer[Int16]  # pixels less their rounded mean; zero where masked and as padding
-    weight_stride: Int64
-    residue: Float64  # the sum of the weights
+    values: Pointer[Int16]  # pixels less their rounded mean; zero where masked and as padding
+    stride: Int64
+    residue: Float64  # the sum of the values
     variance: Float64  # here and everywhere: the sum of squared deviations from the mean
+
+
+@struct
+class Plan(Structure):
+    """A segmented pattern, laid out for tables of one stride."""
+
+    weights: Weights
     parts: Pointer[Part]
     part_count: Int64
     unexplained: Float32  # the share of the variance that lies within parts
@@ -153,47 +159,6 @@ class Sieve(Structure):
 
 
 @struct
-class Target(Structure):
-    """A template as the checks see it."""
-
-    width: Int64
-    height: Int64
-    pixels: Pixels
-    counted: Pointer[UInt8]  # 1 for each pixel that is not masked out
-    comparable: Pointer[UInt8]  # the same after smoothing and shifting; padded by LANES
-    mask_stride: Int64
-    hue_patch: Int64  # its side; 0 turns the check of hue off
-    hue_allowance: Float64
-    hue_share: Float64
-    plane: Plane
-    detail_width: Int64  # what smoothing and shifting leave; 0 turns the check of detail off
-    detail_height: Int64
-    least_contrast: Float64  # added to that of every patch
-    residual: Float64  # allowed, as a share of that contrast
-    fading: Float64  # likewise
-    play: Float64  # pixels by which each edge may be off on its own
-    margin: Int64  # rows and columns kept for shifts and slopes
-    shifts: Pointer[Float64]  # dx, dy, dx, dy and so on
-    shift_count: Int64
-
-
-@struct
-class Inspector(Structure):
-    """One thread's memory for the checks, and what they last found."""
-
-    seen: Tile  # both without tables
-    own: Tile
-    enough: Float64  # a patch is not shifted further once its measure is this low
-    stop_above: Float64
-    hue: Float64
-    detail: Float64
-    detail_x: Int64
-    detail_y: Int64
-    failed_x: Int64
-    failed_y: Int64
-
-
-@struct
 class Job(Structure):
     """The search for one template."""
 
@@ -201,7 +166,6 @@ class Job(Structure):
     core: Pointer[Plan]  # what the scan prunes by: `plan` itself, or a part of it; see core.py
     core_limits: Limits
     sieve: Sieve
-    target: Target
     columns: Int64  # of positions
     rows: Int64
     best_only: Int64
@@ -248,7 +212,6 @@ class Worker(Structure):
 
     sweep: Pointer[Sweep]
     tile: Tile
-    inspector: Inspector
     tile_index: Int64  # -1 between tiles
     job_index: Int64
     work: Float64  # since the kernel was entered
@@ -265,7 +228,6 @@ class Worker(Structure):
     hit_capacity: Int64
     best_score: Int64  # within the current tile and job
     best_place: Int64
-    wary: Int64  # whether each new best is checked at once, not just the tile's last
 
 
 @struct
@@ -316,26 +278,6 @@ class Outline(Structure):
 
 
 @struct
-class Selection(Structure):
-    """Hits in order of merit, of which one per object is to be kept."""
-
-    hits: Pointer[Hit]
-    hit_count: Int64
-    pixels: Pixels
-    targets: Pointer[Target]  # by `Hit.job`
-    inspector: Inspector
-    max_overlap: Float64
-    limit: Int64
-    kept: Pointer[Int32]  # indices of hits
-    # Kept hits are chained by the cell of a grid, so that only neighbours are compared.
-    cell_width: Int64
-    cell_height: Int64
-    cells_across: Int64
-    latest: Pointer[Int32]  # by cell, with an empty ring of cells around: index into `kept`, or -1
-    earlier: Pointer[Int32]  # by index into `kept`: the one before it in its cell, or -1
-
-
-@struct
 class Comparison(Structure):
     """Two frames of one size, and the grid in which their differences are marked."""
 
@@ -367,76 +309,133 @@ class Stages(Structure):
 
 
 @struct
-class Blob(Structure):
-    """Set pixels that touch, also by a corner. `right` and `bottom` are one past the last."""
+class Probe(Structure):
+    """A light and a dark pixel of a key. A vote is 128 plus half their difference in a window."""
 
-    left: Int32
-    top: Int32
-    right: Int32
-    bottom: Int32
-    area: Int32
-
-
-@struct
-class Run(Structure):
-    """Set pixels side by side. Runs of one blob lead to its first by way of `link`."""
-
-    row: Int32
-    left: Int32
-    right: Int32
-    link: Int32
+    light_x: Int32
+    light_y: Int32
+    dark_x: Int32
+    dark_y: Int32
+    most_vote: Int32
 
 
 @struct
-class Labelling(Structure):
-    """A mask, and room for its runs and blobs."""
+class Pairs(Structure):
+    """Pairs of pixels, padded to a multiple of LANES, from which the probes are to be chosen."""
 
-    mask: Pointer[UInt8]  # each row ends in a zero, and the last is followed by LANES bytes
-    stride: Int64
-    height: Int64
-    runs: Pointer[Run]
-    run_count: Int64
-    blobs: Pointer[Blob]
-
-
-@struct
-class ColourRange(Structure):
-    """For each of a pixel's three bytes: its least level, and how much more it may be."""
-
-    lows: Pointer[UInt8]
-    spans: Pointer[UInt8]
-    mask: Pointer[UInt8]  # the result
-    stride: Int64
+    places: Pointer[Float32]  # all the x, all the y, and all the directions
+    merits: Pointer[Float32]
+    count: Int64
+    reach: Float32  # pixels within which a choice makes its neighbours worth less than half
+    chosen: Pointer[Int32]  # the result: PROBES indices
 
 
 @struct
-class Alignment(Structure):
-    """A strip of the template, a wider and taller one of the window, and how they fit together."""
+class Sample(Structure):
+    """A pixel in or beside a template's ink, counted from the corner of its key."""
 
-    own: Pointer[Float32]
-    width: Int64
-    height: Int64
-    seen: Pointer[Float32]
-    seen_stride: Int64
-    across: Int64  # shifts to try: a multiple of LANES
-    down: Int64
-    stiffness: Pointer[Float32]  # for each column, the cost of changing the shift by one
-    totals: Pointer[Float32]  # by column and both shifts, with a ring of huge values around each
-    shifts: Pointer[Int32]  # the result: for each column, across and down
+    x: Int32
+    y: Int32
+    level: Float32  # those of one piece have zero mean and unit length
 
 
 @struct
-class Ink(Structure):
-    """Samples of a template in pieces, as a `Key` has them, and the places at which to try them."""
+class Piece(Structure):
+    """How the SAMPLES of about two letters may shift sideways together."""
 
-    rows: Pointer[Int32]
-    columns: Pointer[Int32]
-    levels: Pointer[Float32]
-    starts: Pointer[Int32]  # of each piece, and then the end of the last
+    reach: Int32  # pixels, and less than half of LANES
+    follows: Int32  # whether it shifts from where the piece before it did, or from the key
+
+
+@struct
+class Key(Structure):
+    """A piece of a template at one scale, and all that decides whether a place may show it."""
+
+    weights: Weights
+    smoothing: Int64
+    probes: Pointer[Probe]
+    pieces: Pointer[Piece]
     piece_count: Int64
-    reach: Int64  # pixels by which a piece may shift sideways
-    places: Pointer[Int32]  # left and top of each
-    place_count: Int64
-    least: Float64  # a place that scores less is a doubt
-    most_doubts: Int64
-    scores: Pointer[Float64]  # the result
+    samples: Pointer[Sample]
+    left: Int64  # the pixels of the template that must fit in on each side of the key's corner
+    top: Int64
+    right: Int64
+    bottom: Int64
+    least_range: Int64  # of grey, in a block that may hold the first probe
+    least_votes: Int64  # a byte for each round of the vote, the first lowest
+    least_score: Float64
+    limits: Limits
+    red_excess: Float64  # of the key's mean colour, over its green
+    blue_excess: Float64
+    most_hue: Float64  # levels by which a window's may be off
+    least_resemblance: Float64
+    query: Int64
+    number: Int64  # among the keys of its query
+    whole: Pixels  # the template; of no size, unless a copy of it ends the search
+    last_row: Pointer[Int64]  # that of the first copy so far
+
+
+@struct
+class Sighting(Structure):
+    """A place that may show a template: that of its key's corner."""
+
+    x: Int32
+    y: Int32
+    query: Int32
+    key: Int32  # its number; or with all bits inverted, for a tile that is crowded
+    score: Float32  # the NCC of the key
+    resemblance: Float32  # of all the ink
+
+
+@struct
+class Pass(Structure):
+    """Keys that share each tile of an area, and the queue from which threads take the tiles."""
+
+    pixels: Pixels
+    plane: Plane
+    keys: Pointer[Key]  # by rising smoothing
+    key_count: Int64
+    tile_columns: Int64
+    tile_rows: Int64
+    tiles_across: Int64
+    tile_count: Int64
+    wider: Int64  # than its positions: a tile's pixels
+    taller: Int64
+    wanted: Pointer[UInt8]  # by tile
+    taken: Pointer[Int64]
+    work: Pointer[Int64]  # on survivors, in pixels of their keys
+
+
+@struct
+class Prober(Structure):
+    """One thread's memory for a pass, and its place in that."""
+
+    tile: Tile  # without tables
+    smoothing: Int64  # that the tile has had; -1 until `ranges` are measured
+    next_key: Int64  # 0 between tiles
+    ranges: Pointer[UInt8]  # of grey, by block: BYTE_LANES of them for each row of blocks
+    offsets: Pointer[Int64]  # of each probe's two pixels in the tile
+    places: Pointer[Int32]  # of the vectors that are still in the vote
+    votes: Pointer[UInt8]  # for each, the mean votes of its positions
+    row: Pointer[Int32]  # room for LANES pixels
+    sightings: Pointer[Sighting]
+    count: Int64
+    capacity: Int64
+
+
+@struct
+class Climb(Structure):
+    """A pattern that may lie near the sightings of a key, and room for a window with its margin."""
+
+    weights: Weights
+    plane: Plane
+    limits: Limits
+    floor: Int64
+    reach: Int64  # pixels
+    key: Int64
+    key_x: Int64  # its corner within the pattern
+    key_y: Int64
+    sightings: Pointer[Sighting]
+    count: Int64
+    hits: Pointer[Hit]  # room for HITS_PER_CLIMB times as many
+    hit_count: Int64

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,22 +21,17 @@ _USUAL = list(
     )
 )
 
-_COMMON = {a / b for a in _DISPLAY_SCALES[:4] for b in _DISPLAY_SCALES[:4]} | {
-    1.75,
-    1 / 1.75,
-    2.5,
-    0.4,
-    3,
-    1 / 3,
-}
+_COMMON = {a / b for a in _DISPLAY_SCALES[:4] for b in _DISPLAY_SCALES[:4]}
+_COMMON |= {ratio for a in (175, 250, 300) for ratio in (a / 100, 100 / a)}
 _RANKS = {scale: rank for rank, scale in enumerate(_USUAL)}
 
+_SHARED_PASS = 0.05  # an error of scale that moves the ends of a key by about half a pixel
 _LEAST_PIXELS = 14 * 14  # a template shrunk further looks like too many things
 _LENIENT_SIDE = 40  # from this length up, a template matches although it is a pixel off
 
 
 @functools.lru_cache(maxsize=256)
-def usual(width: int, height: int) -> Sequence[float]:
+def usual(width: int, height: int) -> tuple[float, ...]:
     """The ratios between display scales, less those that a commoner one stands in for."""
     kept: dict[float, tuple[int, int]] = {}
     for scale in _USUAL:
@@ -47,11 +42,11 @@ def usual(width: int, height: int) -> Sequence[float]:
             for other in kept.values()
         ):
             kept[scale] = size
-    return sorted(kept)
+    return tuple(sorted(kept))
 
 
 @functools.lru_cache(maxsize=256)
-def steps(low: float, high: float, width: int, height: int) -> Sequence[float]:
+def steps(low: float, high: float, width: int, height: int) -> tuple[float, ...]:
     """Scales from `low` to `high`, near enough for this template, and each of its own size."""
     scales, side = [low], max(width, height)
     while scales[-1] < high:
@@ -60,19 +55,29 @@ def steps(low: float, high: float, width: int, height: int) -> Sequence[float]:
         scales.append(min(scales[-1] * (1 + step), high))
     # Of those that give the same size, the last stays: the commonest.
     scales += (scale for scale in reversed(_USUAL) if low <= scale <= high)
-    return sorted({size_at(width, height, scale): scale for scale in scales}.values())
+    return tuple(sorted({size_at(width, height, scale): scale for scale in scales}.values()))
 
 
 @functools.lru_cache(maxsize=256)
-def thinned(scales: tuple[float, ...]) -> Sequence[float]:
-    """Those that a search which aligns what it finds still needs: the common ones, 5% apart."""
-    kept: list[float] = []
-    if all(scale in _RANKS for scale in scales):
-        scales = tuple(scale for scale in scales if scale in _COMMON)
-    for scale in sorted(scales, key=lambda scale: _RANKS.get(scale, len(_RANKS))):
-        if all(abs(math.log(scale / other)) > 0.05 for other in kept):
-            kept.append(scale)
-    return kept
+def grouped(scales: tuple[float, ...]) -> dict[float, list[float]]:
+    """The scales at which to probe, the commonest preferred, and those that each stands for.
+
+    Scale 1 stands for itself alone, since it is searched without smoothing.
+    """
+    groups: dict[float, list[float]] = {}
+    others = [scale for scale in scales if scale != 1]
+    for scale in sorted(others, key=lambda s: (s not in _COMMON, _RANKS.get(s, len(_RANKS)))):
+        if all(abs(math.log(scale / other)) > _SHARED_PASS for other in groups):
+            groups[scale] = []
+    for scale in others:
+        groups[min(groups, key=lambda other: abs(math.log(scale / other)))].append(scale)
+    return groups | {scale: [scale] for scale in scales if scale == 1}
+
+
+def worth_aligning(scales: tuple[float, ...]) -> Collection[float]:
+    """Among all the ratios of display scales, a look-alike too often finds one that suits it."""
+    is_auto = len(scales) > 2 and all(scale in _RANKS for scale in scales)
+    return _COMMON if is_auto else scales
 
 
 def size_at(width: int, height: int, scale: float) -> tuple[int, int]:
@@ -90,7 +95,7 @@ def prepare(picture: Picture, mask: NDArray[np.bool_] | None, scale: float = 1) 
     passes = 0
     if scale != 1:
         picture, mask = _resampled(picture, mask, scale)
-        passes = _smoothing(picture, mask, scale)
+        passes = smoothing_for((picture.width, picture.height), scale, mask)
     for smoothing in range(passes, -1, -1):
         pattern = Pattern(picture, mask, Channel(smoothing=smoothing), scale)
         if not pattern.is_flat:
@@ -102,9 +107,11 @@ def prepare(picture: Picture, mask: NDArray[np.bool_] | None, scale: float = 1) 
     return max((Pattern(picture, mask, c, scale) for c in channels), key=lambda p: p.variance)
 
 
-def _smoothing(picture: Picture, mask: NDArray[np.bool_] | None, scale: float) -> int:
+def smoothing_for(
+    size: tuple[int, int], scale: float, mask: NDArray[np.bool_] | None = None
+) -> int:
     """Enough to hide how differently text and borders are drawn, leaving most of the template."""
-    passes = min(2 if scale < 1.6 else 4, min(picture.width, picture.height) // 8)
+    passes = min(2 if scale < 1.6 else 4, min(size) // 8)
     while passes and mask is not None and eroded(mask, passes).sum() < mask.sum() / 2:
         passes -= 1
     return passes

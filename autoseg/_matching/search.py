@@ -2,23 +2,44 @@
 
 import contextlib
 from collections import deque
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import TypeAlias
 
 from .._base import threads
 from .._base.picture import Picture
 from . import fft, flat, workspace
 from .paper import PaperSearch
+from .probing import ProbeQuery, probe
 from .query import NO_HITS, Hits, Prior, Query, Tally, best, joined
 from .sweep import Sweep, begin, family
 
+AnyQuery: TypeAlias = Query | ProbeQuery
 
-def search(
+
+def search(picture: Picture, queries: Sequence[AnyQuery]) -> list[Hits]:
+    """The hits for each `Query`, and the sightings for each `ProbeQuery`."""
+    return by_kind(queries, partial(search_exactly, picture), partial(probe, picture))
+
+
+def by_kind(
+    queries: Sequence[AnyQuery],
+    exactly: Callable[[list[Query]], list[Hits]],
+    by_probes: Callable[[list[ProbeQuery]], list[Hits]],
+) -> list[Hits]:
+    """Have all queries of each kind answered together."""
+    probed = [query for query in queries if type(query) is ProbeQuery]
+    if len(probed) == len(queries):
+        return by_probes(probed)
+    hits = iter(exactly([query for query in queries if isinstance(query, Query)]))
+    sightings = iter(by_probes(probed))
+    return [next(hits if isinstance(query, Query) else sightings) for query in queries]
+
+
+def search_exactly(
     picture: Picture, queries: Sequence[Query], priors: Sequence[Prior | None] = ()
 ) -> list[Hits]:
-    """For each query, every position that reaches its confidence, or only the best of them.
-
-    The best has passed the query's checks. Of many, `selection.select` checks those it keeps.
-    """
+    """For each query, every position that reaches its confidence, or only the best of them."""
     families: dict[Hashable, list[int]] = {}
     answers, tally = [NO_HITS] * len(queries), Tally()
     for index, query in enumerate(queries):

@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.geometry import Region
+from .._native.structs import LANES, address
 from . import core, rectangles
-from .pattern import Pattern, leaves
-from .records import BLOCK_WIDTH, LANES, MOST_LEAVES, Limits, Sieve, Stage
-from .structs import address
+from .pattern import Pattern
+from .records import BLOCK_WIDTH, MOST_LEAVES, Limits, Sieve, Stage
+from .segmentation import leaves
 
 _STAGES = 8, MOST_LEAVES  # rectangles
 _TALL = 22  # pixels, from which blocks are four rows high

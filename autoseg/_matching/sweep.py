@@ -7,11 +7,14 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from .._base.picture import Picture
-from . import cells, checks, core, fft, native, records, sieve
-from .query import Hits, Prior, Query, Tally
-from .records import BLOCK_WIDTH, LANES, NEEDS_FFT, NEEDS_SCAN, Job, Plane, Sieve, Worker
-from .structs import address
-from .workspace import Workspace, pixels_of, table_stride
+from .._imaging.pixels import pixels_of
+from .._native import library
+from .._native.structs import LANES, address
+from . import cells, core, fft, records, sieve
+from .query import Hits, Prior, Query, Tally, limits_of
+from .records import BLOCK_WIDTH, NEEDS_FFT, NEEDS_SCAN, Job, Plane, Sieve, Worker
+from .segmentation import segmented
+from .workspace import Workspace, table_stride
 
 # The least positions in a tile. With a small template, its tables then fit a core's L2 cache.
 _TILE_COLUMNS, _TILE_ROWS = 384, 128
@@ -35,8 +38,7 @@ def begin(
     picture: Picture, queries: tuple[Query, ...], priors: Sequence[Prior | None], tally: Tally
 ) -> "Sweep":
     """A sweep that is the caller's alone, until its `finish`."""
-    key = queries, picture.channels > 1
-    sweep = _idle.pop(key, None) or Sweep(*key)
+    sweep = _idle.pop(queries, None) or Sweep(queries)
     sweep.start(picture, priors, tally)
     return sweep
 
@@ -50,8 +52,8 @@ def _even_length(positions: int, wanted: int, multiple: int) -> int:
 class Sweep:
     """The state that the threads share, and the owner of all the memory that it points at."""
 
-    def __init__(self, queries: tuple[Query, ...], in_colour: bool) -> None:
-        self.queries, self._in_colour = queries, in_colour
+    def __init__(self, queries: tuple[Query, ...]) -> None:
+        self.queries = queries
         self.found: list[Hits] = []
         self._picture: Picture | None = None
         self._nbytes = sum(query.pattern.nbytes for query in queries)
@@ -102,11 +104,10 @@ class Sweep:
         self._states[:down, :across, index] = NEEDS_SCAN if scans else NEEDS_FFT
         self._counters[1 + 2 * index : 3 + 2 * index] = [query.floor, query.rows]
         counters, size = address(self._counters), ctypes.sizeof(ctypes.c_int64)
-        pattern, limits = query.pattern, checks.limits(query)
+        pattern, limits = query.pattern, limits_of(query.pattern, query.leeway)
         pruner = core.choose(pattern, query.confidence)
-        layout, core_layout = pattern.layout(self.stride), pruner.layout(self.stride)
-        checked = checks.Checks(query, self._in_colour)
-        self._owned += layout, core_layout, checked
+        layout, core_layout = (segmented(each).layout(self.stride) for each in (pattern, pruner))
+        self._owned += layout, core_layout
         coarse, laid_out = self._coarse[index], Sieve()
         if coarse:
             laid_out, memory = sieve.lay_out(
@@ -119,7 +120,6 @@ class Sweep:
             core=address(core_layout.plan),
             core_limits=core.limits(pruner, pattern, limits, query.confidence),
             sieve=laid_out,
-            target=checked.target,
             columns=query.columns,
             rows=query.rows,
             best_only=query.best_only,
@@ -157,7 +157,7 @@ class Sweep:
         if len(idle) >= _MOST_IDLE or sum(each._nbytes for each in idle) > _MOST_IDLE_BYTES:
             _idle.clear()
         if self._nbytes <= _MOST_IDLE_BYTES:
-            _idle[self.queries, self._in_colour] = self
+            _idle[self.queries] = self
 
     def _worker(self, memory: Workspace) -> Worker:
         worker = memory.worker(*self._pixel_size, self.columns, self.rows)
@@ -170,7 +170,7 @@ class Sweep:
             return
         worker, more = self._worker(memory), 1
         while more:
-            more = native.call("scan", worker)
+            more = library.call("scan", worker)
             if worker.hit_count:
                 self.keep(memory.take_hits(worker))
 
@@ -193,8 +193,8 @@ class Sweep:
         """A worker with the tile's grey pixels, or `None` if the tile can no longer win."""
         worker = self._worker(memory)
         worker.tile_index, worker.job_index = tile, job
-        native.call("place_tile", worker)
+        library.call("place_tile", worker)
         if worker.tile.top > self._counters[2 + 2 * job]:
             return None
-        native.call("read_grey", self._record.pixels, self._record.plane, worker.tile)
+        library.call("read_grey", self._record.pixels, self._record.plane, worker.tile)
         return worker

@@ -5,35 +5,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._base.geometry import Region
-from .._base.picture import Picture
+from .._native.structs import BYTE_LANES, LANES, address
 from .records import (
     BAND_ROWS,
-    BLOCK,
-    LANES,
+    FLAT_ROWS,
     MOST_LEAVES,
-    PATCH,
+    MOST_SIGHTINGS,
+    PROBES,
     Hit,
-    Inspector,
-    Pixels,
+    Prober,
+    Sighting,
     Tile,
     Worker,
 )
-from .structs import address
 
-HIT = np.dtype(Hit)
+HIT, SIGHTING = np.dtype(Hit), np.dtype(Sighting)
 
-_ALIGNMENT = 64
+_ALIGNMENT, _MOST_RECORDS = 64, 256
 _KEPT_BYTES = 64 << 20  # a larger workspace is given back to the system after its search
 _idle: list["Workspace"] = []
-
-
-def pixels_of(picture: Picture, area: Region | None = None) -> Pixels:
-    """Describe a picture, or an area inside it, to the kernels."""
-    left, top, width, height = area or picture.bounds
-    stride, channels = picture.array.strides[0], picture.channels
-    start = address(picture.array) + (top * stride + left * channels)
-    return Pixels(start, stride, channels, 2 if picture.bgr else 0, width, height)
 
 
 def grey_tile(values: NDArray[np.uint8]) -> Tile:
@@ -44,7 +34,7 @@ def grey_tile(values: NDArray[np.uint8]) -> Tile:
 
 def table_stride(width: int) -> int:
     """A row length with room for vector overruns. An odd number of cache lines avoids conflicts."""
-    return (-(-width // LANES) + 3 | 1) * LANES
+    return (-(-(width + BYTE_LANES) // LANES) | 1) * LANES
 
 
 class Workspace:
@@ -52,7 +42,7 @@ class Workspace:
 
     def __init__(self) -> None:
         self._buffers: dict[str, NDArray[np.uint8]] = {}
-        self._workers: dict[tuple[int, ...], Worker] = {}
+        self._records: dict[tuple[object, ...], Any] = {}  # which point into the buffers
         self._nbytes = 0
 
     def __enter__(self) -> "Workspace":
@@ -72,7 +62,7 @@ class Workspace:
             spacious = np.zeros(size + _ALIGNMENT, np.uint8)
             buffer = self._buffers[name] = spacious[-spacious.ctypes.data % _ALIGNMENT :]
             self._nbytes = sum(each.nbytes for each in self._buffers.values())
-            self._workers.clear()
+            self._records.clear()
         return buffer[:size].view(dtype).reshape(shape)
 
     def tile(self, width: int, height: int) -> Tile:
@@ -96,25 +86,55 @@ class Workspace:
         """A view of the pixels that `read_grey` left in a tile."""
         return self.array("grey", np.uint8, tile.height, tile.stride)[:, : tile.width]
 
-    def inspector(self) -> Inspector:
-        """Room for the checks: a block, with its last patches, their shifts and the smoothing."""
-        height = BLOCK + 4 * PATCH
-        stride = table_stride(height)
-        seen, own = (
-            Tile(stride=stride, grey=address(self.array(name, np.uint8, height, stride)))
-            for name in ("seen", "own")
-        )
-        return Inspector(seen, own, enough=1, stop_above=1)
+    def _keep(self, name: tuple[object, ...], record: object) -> None:
+        if len(self._records) >= _MOST_RECORDS:
+            self._records.clear()
+        self._records[name] = record
+
+    def plain_tile(self, name: str, width: int, height: int) -> Tile:
+        """Room for a tile without tables, with a spare row before it and two after."""
+        tile: Tile | None = self._records.get((name, width, height))
+        if tile is None:
+            stride = (-(-width // BYTE_LANES) + 1 | 1) * BYTE_LANES  # odd, as in `table_stride`
+            rows = self.array(name, np.uint8, height + 3, stride)
+            self._keep((name, width, height), tile := Tile(stride=stride, grey=address(rows[1:])))
+        return tile
+
+    def prober(self, width: int, height: int) -> Prober:
+        """Room to probe tiles of `width` by `height` pixels."""
+        prober: Prober | None = self._records.get((width, height))
+        if prober is None:
+            vectors, capacity = FLAT_ROWS * (width // BYTE_LANES + 1) + 1, 4 * MOST_SIGHTINGS
+            prober = Prober(
+                tile=self.plain_tile("grey", width, height),
+                ranges=address(self.array("ranges", np.uint8, height // FLAT_ROWS + 1, BYTE_LANES)),
+                offsets=address(self.array("offsets", np.int64, 2 * PROBES)),
+                places=address(self.array("places", np.int32, vectors)),
+                votes=address(self.array("votes", np.uint8, vectors, BYTE_LANES)),
+                row=address(self.array("row", np.int32, LANES)),
+                sightings=address(self.array("sightings", SIGHTING, capacity)),
+                capacity=capacity,
+            )
+            self._keep((width, height), prober)
+        prober.next_key = prober.count = 0
+        return prober
+
+    def take_sightings(self, prober: Prober) -> NDArray[np.void]:
+        """Move the prober's sightings out."""
+        count, prober.count = prober.count, 0
+        return self._copy("sightings", SIGHTING, count)
+
+    def _copy(self, name: str, dtype: np.dtype[Any], count: int) -> NDArray[np.void]:
+        return np.frombuffer(bytearray(self._buffers[name].data[: count * dtype.itemsize]), dtype)
 
     def worker(self, width: int, height: int, columns: int, rows: int) -> Worker:
         """Room to search tiles of `width` by `height` pixels and `columns` by `rows` positions."""
-        worker = self._workers.get((width, height, columns, rows))
+        worker: Worker | None = self._records.get((width, height, columns, rows))
         if worker is None:
             groups, capacity = BAND_ROWS * columns // LANES + 1, columns * rows + 4096
             mark_stride = -(-columns // LANES**2) * LANES
             worker = Worker(
                 tile=self.tile(width, height),
-                inspector=self.inspector(),
                 marks=address(self.array("marks", np.int32, BAND_ROWS, mark_stride)),
                 mark_stride=mark_stride,
                 features=address(self.array("features", np.float32, 2 * MOST_LEAVES, LANES)),
@@ -126,16 +146,14 @@ class Workspace:
                 hits=address(self.array("hits", HIT, capacity)),
                 hit_capacity=capacity,
             )
-            if len(self._workers) > 64:
-                self._workers.clear()
-            self._workers[width, height, columns, rows] = worker
+            self._keep((width, height, columns, rows), worker)
         worker.tile_index, worker.hit_count = -1, 0
         return worker
 
     def take_hits(self, worker: Worker) -> NDArray[np.void]:
         """Move the worker's hits out."""
         count, worker.hit_count = worker.hit_count, 0
-        return np.frombuffer(bytearray(self._buffers["hits"].data[: count * HIT.itemsize]), HIT)
+        return self._copy("hits", HIT, count)
 
 
 def borrowed() -> Workspace:

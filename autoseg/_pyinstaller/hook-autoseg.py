@@ -4,17 +4,16 @@ import sys
 from pathlib import Path
 
 from PyInstaller.config import CONF
-from PyInstaller.utils.hooks import collect_data_files
 
-from autoseg._matching import machine, native
+from autoseg._native import library, machine, sources
 
 _folder = Path(CONF["workpath"], "autoseg-prebuilt")
-native.build_portable(_folder, machine.this_machine().levels())
+library.build_portable(_folder, machine.this_machine().levels())
 
 datas = [
-    (str(_folder), "autoseg/_matching/prebuilt"),
+    (str(_folder), "autoseg/_native/prebuilt"),
     # The compiled code is found by a digest of its sources.
-    *collect_data_files("autoseg._matching", include_py_files=True, includes=["**/*.py"]),
+    *((str(f), str(f.parent.relative_to(sources.PACKAGE.parent))) for f in sources.files()),
 ]
 hiddenimports = ["autoseg._public"]  # it loads lazily, where the analysis does not see it
 # Both bring in much else. PyAutoGUI's tables of keys are for Windows and macOS.

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from .._imaging.blobs import find_blobs
 from .grounds import THICKEST_WALL
-from .masks import FindBlobs, Mask, grown, long_runs, spans
+from .masks import Mask, grown, long_runs, spans
 from .measures import Measures, measure
 from .networks import Pixels
 from .strength import INKED, PALE
@@ -23,7 +24,7 @@ _JOINED, _TRACE = 170, 3  # strengths: of a stroke that meets a bar, and of the 
 _FLAT = 2.5  # an access key's underline: its width over its height
 
 
-def without_bars(ink: Pixels, find_blobs: FindBlobs) -> tuple[Pixels, list[int]]:
+def without_bars(ink: Pixels) -> tuple[Pixels, list[int]]:
     """Less the carets and walls, which span all of the line, and the columns of the walls."""
     inked_rows = (ink > INKED).any(1).tobytes()
     rows = slice(inked_rows.find(1), inked_rows.rfind(1) + 1)
@@ -33,7 +34,7 @@ def without_bars(ink: Pixels, find_blobs: FindBlobs) -> tuple[Pixels, list[int]]
         is_bar &= marked.sum(0) >= _SOLID * len(marked)
     cleared, walls = ink, []
     for left, right in _candidates(own, is_bar):
-        kind = _kind(own, is_bar, left, right, find_blobs)
+        kind = _kind(own, is_bar, left, right)
         if kind:
             cleared = cleared.copy()
             hidden = own[:, left:right].max(0) - own[:, left:right]
@@ -43,7 +44,7 @@ def without_bars(ink: Pixels, find_blobs: FindBlobs) -> tuple[Pixels, list[int]]
         return ink, []
     if cleared[rows][[0, -1]].max(1).min() > INKED:
         return cleared, walls
-    cleared, more = without_bars(cleared, find_blobs)  # a shorter one: a caret beside a wall
+    cleared, more = without_bars(cleared)  # a shorter one: a caret beside a wall
     return cleared, walls + more
 
 
@@ -55,7 +56,7 @@ def _candidates(ink: Pixels, is_bar: Mask) -> list[tuple[int, int]]:
     return bars
 
 
-def _kind(ink: Pixels, is_bar: Mask, left: int, right: int, find_blobs: FindBlobs) -> str | None:
+def _kind(ink: Pixels, is_bar: Mask, left: int, right: int) -> str | None:
     """Whether it is a "caret" or a "wall". `None` stands for a letter or its stroke."""
     rest, bar, length = np.pad(ink * ~is_bar, ((0, 0), (1, 1))), ink[:, left:right], len(ink)
     for start, end in spans(is_bar):  # the stems of other letters stay
@@ -68,9 +69,9 @@ def _kind(ink: Pixels, is_bar: Mask, left: int, right: int, find_blobs: FindBlob
     is_last = bool(left > columns[-1] and (bar > INKED // 2).all(0).any())
     if _is_stroke(sides, inked, is_last):
         return None
-    base, capital = measure(rest, find_blobs)
+    base, capital = measure(rest)
     hangs = length - base >= _CARET_BELOW * capital and length >= _CARET * capital
-    passes = (hangs and not inked[0].any()) or (is_last and _passes(rest, find_blobs))
+    passes = (hangs and not inked[0].any()) or (is_last and _passes(rest))
     if not passes or right - left > max(_CARET_WIDTH * capital, 2):
         return None
     is_within = columns[0] < left < columns[-1]
@@ -93,7 +94,7 @@ def _is_stroke(sides: Pixels, inked: Mask, is_last: bool) -> bool:
     return bool(is_touched[:_END].any() or (is_touched[-_END:].any() and not is_last))
 
 
-def _passes(rest: Pixels, find_blobs: FindBlobs) -> bool:
+def _passes(rest: Pixels) -> bool:
     """Whether a bar after the last letter reaches beyond all at one end, and below some letter."""
     length, inked = len(rest), rest > INKED
     if inked[:_END].any() and inked[-_END:].any():
@@ -113,7 +114,7 @@ def pale_walls(ink: Pixels) -> list[int]:
     return [left for left, right in spans(is_line) if right - left <= THICKEST_WALL]
 
 
-def without_underline(ink: Pixels, measures: Measures, find_blobs: FindBlobs) -> Pixels:
+def without_underline(ink: Pixels, measures: Measures) -> Pixels:
     """Less the level strokes under the letters. An underscore has no letter above it."""
     base, capital = measures
     marked = ink > INKED

@@ -8,8 +8,9 @@ from PIL import Image
 
 from .._base import threads
 from .._base.geometry import Region, bounding, shifted
+from .._imaging.blobs import find_blobs
 from . import models, networks
-from .masks import FindBlobs, Mask, long_runs
+from .masks import Mask, long_runs
 from .networks import Memory, Pixels
 
 _CELL, _FEWEST_CELLS = 32, 4  # a smaller patch is an icon
@@ -27,7 +28,7 @@ _LEVEL, _SPACE = 0.3, 0.4  # in heights: how far two parts of a line may be offs
 _masks = Memory(32)
 
 
-def busy_cells(pixels: Pixels, is_ground: Mask, clutter: Mask, find_blobs: FindBlobs) -> Mask:
+def busy_cells(pixels: Pixels, is_ground: Mask, clutter: Mask) -> Mask:
     """The cells in and beside patches that have a grain, or much that lies on no ground."""
     steps = abs(np.diff(pixels[::_SAMPLED_ROWS, :, 1].astype(np.int16), append=0))
     grain = long_runs(is_ground[::_SAMPLED_ROWS], _GRAIN_RUN, 1) & (steps > 0)
@@ -54,7 +55,7 @@ def is_busy(cells: Mask, box: Region) -> bool:
     return bool(cells[rows, max(box.left, 0) // _CELL : (box.right - 1) // _CELL + 1].any())
 
 
-def detect(pixels: Pixels, cells: Mask, find_blobs: FindBlobs) -> list[Region]:
+def detect(pixels: Pixels, cells: Mask) -> list[Region]:
     """The lines in the busy cells. The detector marks a shrunk core of each."""
     bounds = Region(0, 0, pixels.shape[1], len(pixels))
     marks = np.zeros(pixels.shape[:2], np.uint8)
@@ -66,10 +67,10 @@ def detect(pixels: Pixels, cells: Mask, find_blobs: FindBlobs) -> list[Region]:
         marks[own.top : own.bottom, own.left : own.right] = part
 
     threads.each(mark, [tile & bounds or bounds for tile in _tiles(cells)])
-    return [line for line in _lines(marks, find_blobs) if is_busy(cells, line)]
+    return [line for line in _lines(marks) if is_busy(cells, line)]
 
 
-def _lines(marks: NDArray[np.uint8], find_blobs: FindBlobs) -> list[Region]:
+def _lines(marks: NDArray[np.uint8]) -> list[Region]:
     bounds, boxes = Region(0, 0, marks.shape[1], len(marks)), []
     for left, top, right, bottom, area in find_blobs(marks > 0).boxes.tolist():
         core = Region(left, top, right - left, bottom - top)
@@ -79,9 +80,7 @@ def _lines(marks: NDArray[np.uint8], find_blobs: FindBlobs) -> list[Region]:
     return _joined(boxes)
 
 
-def detect_in_patches(
-    pixels: Pixels, clutter: Mask, cells: Mask, find_blobs: FindBlobs
-) -> list[Region]:
+def detect_in_patches(pixels: Pixels, clutter: Mask, cells: Mask) -> list[Region]:
     """The lines in patches that are too small to be busy, but could hide a word on no ground."""
     bounds, patches = Region(0, 0, pixels.shape[1], len(pixels)), []
     for left, top, right, bottom, area in find_blobs(clutter).boxes.tolist():
@@ -92,7 +91,7 @@ def detect_in_patches(
     lines = []
     for seen in _joined([each.grow(_OVERLAP, _LEAST_PATCH) & bounds or each for each in patches]):
         marks = _masks.recall(_text_mask, pixels[seen.top : seen.bottom, seen.left : seen.right])
-        found = (shifted(line, seen.left, seen.top) for line in _lines(marks, find_blobs))
+        found = (shifted(line, seen.left, seen.top) for line in _lines(marks))
         lines += [line for line in found if any(line & patch for patch in patches)]
     return _joined(lines)
 

@@ -60,7 +60,7 @@ def decipher(page: Page, label: Label, model: Recogniser, alphabet: str | None) 
             # Only now: what an alphabet rules out is not thereby an icon.
             letters = agreed(_readings(shape, model, alphabet)) if alphabet else letters
             return _placed(letters, label.box)
-        label = narrowed(label, *columns, page.find_blobs)
+        label = narrowed(label, *columns)
     return None
 
 

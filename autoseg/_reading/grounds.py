@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .masks import FindBlobs, Mask, Numbers
+from .._imaging.blobs import find_blobs
+from .masks import Mask, Numbers
 from .networks import Pixels
 
 TALLEST = 160  # pixels: no letter is taller
@@ -66,7 +67,7 @@ def _largest_step(pixels: Pixels) -> int:
     return min(max(int(_RIPPLE_OF_EDGE * edges.max()), _STEP), _STRONGEST_RIPPLE)
 
 
-def find(links: Links, find_blobs: FindBlobs) -> Grounds:
+def find(links: Links) -> Grounds:
     # On a grid of twice the size, the links between pixels are cells of their own.
     (down, across), (height, width) = links, links.down.shape
     grid = np.ones((2 * height - 1, 2 * width - 1), np.bool_)

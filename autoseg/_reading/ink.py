@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._imaging.blobs import Blobs, find_blobs
 from . import grounds as grounding
 from .grounds import TALLEST, THICKEST_WALL, Grounds, Links
-from .masks import Blobs, FindBlobs, Mask, Numbers, bridged, lengthened, long_runs, painted, runs_of
+from .masks import Mask, Numbers, bridged, lengthened, long_runs, painted, runs_of
 from .networks import Pixels
 
 # In pixels:
@@ -39,9 +40,9 @@ class Ink(NamedTuple):
     """What is no straight line among the frames. A photograph is full of it."""
 
 
-def separate(pixels: Pixels, find_blobs: FindBlobs) -> Ink:
+def separate(pixels: Pixels) -> Ink:
     links = grounding.link(pixels)
-    grounds = grounding.find(links, find_blobs)
+    grounds = grounding.find(links)
     marks = grounds.numbers == 0
     found = find_blobs(marks)
     framed = _pixels_of(found, _are_frames(found, grounds.numbers), marks)

@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._base.geometry import Region, shifted
+from .._imaging.blobs import find_blobs
 from . import bars, figures
-from .masks import FindBlobs, Mask, Numbers, spans
+from .masks import Mask, Numbers, spans
 from .measures import LOWEST, Measures, measure
 from .networks import Pixels
 from .spacing import is_fixed_space
@@ -56,40 +57,40 @@ class Label(NamedTuple):
         return self.shape.capital if self.shape else max(2 * self.box.height // 3, LOWEST)
 
 
-def cut(pixels: Pixels, grounds: Numbers, own: Mask, find_blobs: FindBlobs) -> list[Label]:
+def cut(pixels: Pixels, grounds: Numbers, own: Mask) -> list[Label]:
     """The labels of a line whose ink is `own`. The arrays have a margin around it."""
-    return list(_in_lines(strength(pixels, grounds, own), find_blobs))
+    return list(_in_lines(strength(pixels, grounds, own)))
 
 
-def _in_lines(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
+def _in_lines(ink: Numbers) -> Iterator[Label]:
     """An icon or a descender may have joined several lines."""
     marked = ink > INKED
     if not marked.any():
         return
     if len(ink) < _TWO_LINES:
-        yield from _labels(ink, find_blobs)
+        yield from _labels(ink)
     elif rows := _stacked(marked):
         for top, bottom in rows:
-            yield from _moved(_in_lines(ink[top:bottom], find_blobs), 0, top)
+            yield from _moved(_in_lines(ink[top:bottom]), 0, top)
     elif columns := _beside_lines(marked):
-        yield from _in_columns(ink, columns, find_blobs)
+        yield from _in_columns(ink, columns)
     else:
-        for top, bottom in _touching(marked, find_blobs):
+        for top, bottom in _touching(marked):
             if marked[top:bottom].any():
-                yield from _moved(_labels(ink[top:bottom], find_blobs), 0, top)
+                yield from _moved(_labels(ink[top:bottom]), 0, top)
 
 
-def _in_columns(ink: Numbers, columns: list[Span], find_blobs: FindBlobs) -> Iterator[Label]:
+def _in_columns(ink: Numbers, columns: list[Span]) -> Iterator[Label]:
     for left, right in columns:
         part = np.pad(ink[:, left:right], ((0, 0), (1, 1)))
-        yield from _moved(_in_lines(part, find_blobs), left - 1, 0)
+        yield from _moved(_in_lines(part), left - 1, 0)
 
 
 def _moved(labels: Iterator[Label], x: int, y: int) -> Iterator[Label]:
     return (label._replace(box=shifted(label.box, x, y)) for label in labels)
 
 
-def _touching(marked: Mask, find_blobs: FindBlobs) -> list[Span]:
+def _touching(marked: Mask) -> list[Span]:
     """The rows of lines that touch by a descender, or else all rows."""
     amounts = (marked[:, 1:] > marked[:, :-1]).sum(1)  # the strokes that each row crosses
     least = max(_BODY * amounts.max(), _FEWEST_STROKES)
@@ -124,29 +125,29 @@ def _beside_lines(marked: Mask) -> list[Span]:
     return []
 
 
-def _labels(ink: Numbers, find_blobs: FindBlobs) -> Iterator[Label]:
-    underlined, walls = bars.without_bars(ink, find_blobs)
-    capital = (measures := measure(underlined, find_blobs)).capital
-    ink = bars.without_underline(underlined, measures, find_blobs)
+def _labels(ink: Numbers) -> Iterator[Label]:
+    underlined, walls = bars.without_bars(ink)
+    capital = (measures := measure(underlined)).capital
+    ink = bars.without_underline(underlined, measures)
     marked = ink > INKED
     words = _words(marked, walls, capital)
     if len(words) > 1:
         walls += bars.pale_walls(ink) + _icons_within(underlined > INKED, words, measures)
     parts = list(_parts(ink * marked, words, walls, capital))
     if len(parts) > 1:  # each has its own size
-        yield from _in_columns(underlined, [(x[0][0], x[-1][1]) for x in parts], find_blobs)
+        yield from _in_columns(underlined, [(x[0][0], x[-1][1]) for x in parts])
     elif parts:
         yield _label(ink, None if ink is underlined else underlined, words, measures)
 
 
-def narrowed(label: Label, left: int, right: int, find_blobs: FindBlobs) -> Label:
+def narrowed(label: Label, left: int, right: int) -> Label:
     """Some columns of a label's shape, which have ink at both ends, measured anew."""
     assert label.shape
     ink, underlined, words, _, _ = label.shape
     kept = [
         (max(start, left), min(end, right)) for start, end in words if start < right and end > left
     ]
-    part = _label(ink, underlined, kept, measure(ink[:, left:right], find_blobs))
+    part = _label(ink, underlined, kept, measure(ink[:, left:right]))
     box = shifted(part.box, label.box.left - 1, label.box.top - 1)
     return label._replace(box=box, shape=part.shape)
 

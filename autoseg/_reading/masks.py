@@ -1,29 +1,13 @@
 """Runs of set pixels."""
 
 import re
-from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Mask: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = NDArray[Any]
-
-
-class Blobs(Protocol):
-    """The connected parts of a mask."""
-
-    @property
-    def boxes(self) -> NDArray[np.int32]:
-        """For each: left, top, right, bottom and the count of its pixels."""
-
-    @property
-    def runs(self) -> NDArray[np.int32]:
-        """For each run of set pixels, in reading order: its row, left, right and blob."""
-
-
-FindBlobs: TypeAlias = Callable[[Mask], Blobs]
 
 
 def spans(marked: Any, gap: int = 0) -> list[tuple[int, int]]:

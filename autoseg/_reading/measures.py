@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .masks import FindBlobs
+from .._imaging.blobs import find_blobs
 from .networks import Pixels
 
 LOWEST = 5  # pixels: no capital is lower
@@ -24,7 +24,7 @@ def base_line(bottoms: list[float]) -> float:
     return sorted(bottoms)[(len(bottoms) - 1) // 3]
 
 
-def measure(ink: Pixels, find_blobs: FindBlobs) -> Measures:
+def measure(ink: Pixels) -> Measures:
     boxes = find_blobs(ink > _CORE * ink.max()).boxes.tolist()
     blobs = [(top, bottom, right - left) for left, top, right, bottom, _ in boxes]
     lowest = max(bottom for _, bottom, _ in blobs)

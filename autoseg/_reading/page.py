@@ -9,7 +9,7 @@ from .._base.geometry import Region, bounding, shifted
 from .._base.picture import Picture
 from . import busy, ink, labels, lines
 from .labels import Label
-from .masks import FindBlobs, Mask, grown, long_runs
+from .masks import Mask, grown, long_runs
 from .networks import Memory, Pixels
 from .pieces import pieces_of
 
@@ -30,16 +30,16 @@ class Page:
     Labels are cut off at `area`. What lies around it only helps to tell frames from letters.
     """
 
-    def __init__(self, picture: Picture, area: Region, find_blobs: FindBlobs) -> None:
-        self.find_blobs, self._area = find_blobs, area
+    def __init__(self, picture: Picture, area: Region) -> None:
+        self._area = area
         self._pixels = picture.rgb()
         self._padding = _PADDING if area.height == picture.height <= _TIGHT else 0
         self._padded = self.crop(picture.bounds.grow(self._padding))
-        self._ink = ink.separate(self._padded, find_blobs)
+        self._ink = ink.separate(self._padded)
         self._lines = lines.group(self._padded, self._ink)
         own = tuple(slice(self._padding, self._padding + n) for n in self._pixels.shape[:2])
         self._clutter, is_ground = self._ink.clutter[own], self._ink.grounds.numbers[own] > 0
-        self._busy = busy.busy_cells(self._pixels, is_ground, self._clutter, find_blobs)
+        self._busy = busy.busy_cells(self._pixels, is_ground, self._clutter)
 
     @functools.cached_property
     def quiet(self) -> list[Label]:
@@ -50,10 +50,10 @@ class Page:
     def others(self) -> list[Label]:
         """The rest: those on a plain plate, and the detector's. They cost more to find."""
         clear, detected = [], []
-        found = busy.detect_in_patches(self._pixels, self._clutter, self._busy, self.find_blobs)
+        found = busy.detect_in_patches(self._pixels, self._clutter, self._busy)
         if busy.is_busy(self._busy, self._area):
             clear = list(self._labels(is_busy=True))
-            found += busy.detect(self._pixels, self._busy, self.find_blobs)
+            found += busy.detect(self._pixels, self._busy)
         for line in found:
             box = line & self._area.grow(0, line.height)
             if not box or not self._area.contains(box.center):
@@ -92,7 +92,7 @@ class Page:
         if has_several := ((grounds != ground) & (grounds > 0)).any():
             local = np.searchsorted(np.union1d(grounds, 0), grounds).astype(np.uint8)
         pixels = np.ascontiguousarray(self._padded[place])
-        for label in _cuts.recall(labels.cut, pixels, local, own, self.find_blobs):
+        for label in _cuts.recall(labels.cut, pixels, local, own):
             if has_several:
                 behind = grounds[:, label.box.left : label.box.right]
                 ground = int(np.bincount(behind[behind > 0], minlength=1).argmax())
@@ -143,7 +143,7 @@ class Page:
             if columns:
                 left, right = columns[0][0], columns[-1][1]
                 starts, ends = zip(*label.shape.words, strict=True)
-                part = labels.narrowed(label, left, right, self.find_blobs)
+                part = labels.narrowed(label, left, right)
                 yield part._replace(is_cut=left not in starts or right not in ends)
 
     def _is_clear(self, box: Region) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Unpack, cast
 
 from .._base import images
-from .._base.geometry import RegionLike, as_region
+from .._base.geometry import Region, RegionLike, as_region
 from .._base.images import ImageLike
 from .._base.options import SEARCH_OPTIONS, SearchOptions, checked
 from .._base.picture import Picture
@@ -17,11 +17,14 @@ from .._reading import finding
 from .._search.finder import Finder, check_selection
 from .._search.frame import Frame
 from .._search.learning import learn
-from .._search.pictures import MAX_OVERLAP
+from .._search.plans import MAX_OVERLAP
 from .._search.wanted import Item, Pictured, wanted
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
+from .._targets.stored_looks import is_learning
 from .._targets.template import Template
+
+_MOST_SEARCHES, _PLAIN_VALUES = 256, frozenset([bool, int, float, str, Region])
 
 
 def locate(
@@ -31,7 +34,11 @@ def locate(
 
     Raises `ValueError` if the template is larger than the image, or than `region` within it.
     """
-    finder, frame, item = _prepare(template, image, options)
+    frame = _frame_of(image)
+    found = _again(template, frame, options, 1, MAX_OVERLAP)
+    if found or (found is not None and not (cast(Template, template)._path and is_learning())):
+        return found[0] if found else None
+    finder, item = _prepare(template, frame, options)
     (match,) = finder.best(frame, [item])
     return finder.best(frame, [item])[0] if not match and learn(finder, frame, [item]) else match
 
@@ -49,7 +56,11 @@ def locate_all(
     A match is dropped when a better one covers more than `max_overlap` of its area.
     """
     limit, max_overlap = check_selection(limit, max_overlap)
-    finder, frame, item = _prepare(template, image, {"unique": False, **options})
+    frame = _frame_of(image)
+    given = {"unique": False, **options}
+    if limit != 0 and (found := _again(template, frame, given, limit, max_overlap)) is not None:
+        return found
+    finder, item = _prepare(template, frame, given)
     return finder.every(frame, item, limit, max_overlap)
 
 
@@ -82,11 +93,37 @@ def _frame_of(image: ImageLike) -> Frame:
     return Frame(picture, picture.bounds, functools.partial(search, picture))
 
 
-def _prepare(
-    source: TargetLike, image: ImageLike, options: Mapping[str, Any]
-) -> tuple[Finder, Frame, Item]:
+def _again(
+    source: TargetLike,
+    frame: Frame,
+    options: Mapping[str, Any],
+    limit: int | None,
+    max_overlap: float,
+) -> list[Match] | None:
+    """The matches by a search that a `Template` keeps, or `None` if the call is not so plain.
+
+    Checking the arguments and planning take longer than many a search, so a repeat skips them.
+    """
+    if type(source) is not Template or source._pending:
+        return None
+    if options and not _PLAIN_VALUES.issuperset(map(type, options.values())):
+        return None
+    searches, name = (
+        source._searches,
+        (frame.region, repr(options) if options else "", limit, max_overlap),
+    )
+    if (known := searches.get(name, ...)) is ...:
+        finder, item = _prepare(source, frame, options)
+        if len(searches) >= _MOST_SEARCHES:
+            searches.clear()
+        known = searches[name] = finder.prepared(frame, item, limit, max_overlap)
+    found: list[Match] | None = known and known.matches(frame, frame.search(known.queries))
+    return found
+
+
+def _prepare(source: TargetLike, frame: Frame, options: Mapping[str, Any]) -> tuple[Finder, Item]:
     (item,) = wanted([source], checked(options, SEARCH_OPTIONS), {})
-    finder, frame = Finder(), _frame_of(image)
+    finder = Finder()
     template, region = item.template, item.settings.region
     width = height = 1
     if isinstance(template, Template):
@@ -94,7 +131,7 @@ def _prepare(
         width, height = min(scales.size_at(*look.size, least) for look in template._looks)
     area = frame.area(region)
     if area is not None and width <= area.width and height <= area.height:
-        return finder, frame, item
+        return finder, item
     size = f"{frame.region.width}×{frame.region.height}"
     if area is None:
         raise ValueError(f"{region} lies outside the image, which is {size}")

@@ -16,7 +16,7 @@ from .._reading.page import CONTEXT
 from .._search.finder import Finder
 from .._search.frame import Frame
 from .._search.learning import learn
-from .._search.pictures import MAX_OVERLAP
+from .._search.plans import MAX_OVERLAP
 from .._search.wanted import Item, wanted
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
@@ -87,7 +87,7 @@ class Looker:
             return None, placed
         region = bounding(area for area in areas.values() if area)
         snapshot = self._snapshot(region)
-        frame = Frame(snapshot.picture, region, snapshot.search)
+        frame = Frame(snapshot.picture, region, snapshot.search, remembers=True)
         note_look(frame, items)
         return frame, placed
 
@@ -136,7 +136,7 @@ class Looker:
         def once() -> tuple[Frame, None]:
             seen = self.desktop.capture.layout().clip(area.grow(CONTEXT)) or area
             snapshot = self._snapshot(seen)
-            return Frame(snapshot.picture, seen, snapshot.search), None
+            return Frame(snapshot.picture, seen, snapshot.search, remembers=True), None
 
         frame, _ = self._reaction.look(once, lambda _: [])
         assert frame is not None

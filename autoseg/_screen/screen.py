@@ -28,7 +28,7 @@ from .._desktop.titles import Title
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
 from .._search.finder import best_of, check_selection
-from .._search.pictures import MAX_OVERLAP
+from .._search.plans import MAX_OVERLAP
 from .._targets.any_of import TargetLike
 from .._targets.match import Event, Match
 from .._targets.text import characters, recogniser

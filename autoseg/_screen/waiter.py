@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from .._base.errors import WaitTimeoutError
 from .._base.geometry import Region
 from .._base.options import Settings
-from .._matching import native
 from .._matching.history import Snapshot
+from .._native import library
 from .._search.events import events_between
 from .._search.finder import best_of
 from .._search.wanted import Item
@@ -92,7 +92,7 @@ class Waiter:
 
     def stable(self, duration: float, settings: Settings) -> None:
         self._desktop.area(settings.region)
-        native.load()
+        library.load()
         previous, quiet_since = self._next_snapshot(None, settings.region), time.monotonic()
         deadline = quiet_since + settings.timeout
         for late in self.moments(deadline):

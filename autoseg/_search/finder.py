@@ -8,15 +8,17 @@ from typing import Any, cast
 
 from .._base.geometry import Region
 from .._base.options import share
-from .._matching.patches import patches
+from .._imaging.patches import patches
 from .._targets.color import Color
 from .._targets.match import AmbiguousMatchError, Match
 from .._targets.template import Template
 from .._targets.text import Text
 from .anchors import Anchor, distance
 from .frame import Frame
-from .pictures import MAX_OVERLAP, PictureFinder
-from .stages import Taken
+from .pictures import PictureFinder
+from .pipeline import Search
+from .plans import MAX_OVERLAP
+from .taken import Taken
 from .texts import Reader
 from .wanted import Item, Pictured, Wanted
 
@@ -53,6 +55,13 @@ class Finder:
         return [
             next(found) if _is_plain_picture(item) else self._one(frame, item) for item in items
         ]
+
+    def prepared(
+        self, frame: Frame, item: Item, limit: int | None, max_overlap: float
+    ) -> Search | None:
+        """The search for its matches, if that is all there is to it and can be used again."""
+        at = self.pictures.scales(cast(Pictured, item)) if _is_plain_picture(item) else ()
+        return Search(frame, cast(Pictured, item), at, limit, max_overlap) if len(at) == 1 else None
 
     def _one(self, frame: Frame, item: Item) -> Match | None:
         if item.members and not item.anchors and not item.settings.unique:
@@ -118,7 +127,7 @@ class Finder:
                 else self._unranked(frame, member, anchors, most, max_overlap)
             )
         ]
-        taken, kept = Taken(max((max(m.region[2:]) for m in found), default=1)), []
+        taken, kept = Taken(), []
         for match in sorted(found, key=_rank):
             if not taken.overlaps(match.region, max_overlap):
                 taken.add(match.region)

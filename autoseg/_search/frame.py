@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from .._base.geometry import Region
 from .._base.picture import Picture
-from .._matching.query import Hits, Query
+from .._matching.query import Hits
+from .._matching.search import AnyQuery
 
 
 class Frame(NamedTuple):
@@ -14,7 +15,9 @@ class Frame(NamedTuple):
 
     picture: Picture
     region: Region
-    search: Callable[[Sequence[Query]], list[Hits]]
+    search: Callable[[Sequence[AnyQuery]], list[Hits]]
+    remembers: bool = False
+    """Whether its answers serve later frames, for which they must cover all of this one."""
 
     @property
     def density(self) -> float:

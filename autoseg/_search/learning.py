@@ -13,15 +13,15 @@ from .._base.geometry import Region, shifted
 from .._base.paths import warn
 from .._base.picture import Picture
 from .._matching.search import search
-from .._matching.states import Labelled, same_control
 from .._reading import finding, models
 from .._targets import stored_looks
 from .._targets.match import Match
 from .._targets.template import Template
 from .._targets.text import Text
+from .._verifying.themes import Labelled, same_control
 from .finder import Finder, inside
 from .frame import Frame
-from .pictures import MAX_OVERLAP
+from .plans import MAX_OVERLAP
 from .texts import Reader
 from .wanted import Item, Pictured
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from .._base.geometry import Region, shifted
 from .._base.picture import Picture
-from .._matching.shapes import blobs
 from .._reading import finding
 from .._reading.page import CONTEXT, Page
 from .._targets.match import Match
@@ -45,7 +44,7 @@ class Reader:
         )
         seen = area.grow(CONTEXT) & frame.picture.bounds or area
         if known is None:
-            page = Page(frame.picture.crop(seen), shifted(area, -seen.left, -seen.top), blobs)
+            page = Page(frame.picture.crop(seen), shifted(area, -seen.left, -seen.top))
             known = _Known(frame.picture, area, finding.Reading(page), {})
             self._known = [known, *(k for k in self._known if k.area != area)][:_MOST_PAGES]
 

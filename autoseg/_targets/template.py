@@ -1,5 +1,6 @@
 """A picture to look for, prepared once."""
 
+from collections.abc import Hashable
 from typing import Any, Literal, TypeAlias, Unpack, cast
 
 import numpy as np
@@ -12,11 +13,12 @@ from .._base.images import Decoded, ImageLike
 from .._base.options import WAIT_OPTIONS, WaitOptions, checked, flag
 from .._base.paper_parameters import PaperParameters
 from .._base.picture import Picture
+from .._imaging.pixels import bounds_of
 from .._matching import paper
-from .._matching.look import Look, visible_part
 from .._matching.paper import Segment
 from .._matching.pattern import Channel, Pattern
 from . import stored_looks
+from .look import Look
 from .stored_looks import Stored
 from .target import Target
 
@@ -66,7 +68,7 @@ class Template(Target):
             counted = _masked(counted, mask, pictures[0], name or own_name)
             alpha = None
         if flag("trim", trim) and counted is not None:
-            box = visible_part(counted if alpha is None else alpha > 0)
+            box = bounds_of(counted if alpha is None else alpha > 0)
             place = np.s_[box.top : box.bottom, box.left : box.right]
             pictures, counted = [_own_copy(p.crop(box)) for p in pictures], counted[place]
             alpha = None if alpha is None else alpha[place]
@@ -99,6 +101,8 @@ class Template(Target):
         self._alpha = alpha
         self._own_looks = [Look(picture, self._mask, alpha) for picture in pictures]
         self._path, self._accepted, self._pending = None, [], []
+        self._searches: dict[Hashable, Any] = {}
+        """Those that `locate` has prepared for it."""
 
     @property
     def _looks(self) -> list[Look]:

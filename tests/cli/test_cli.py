@@ -313,7 +313,7 @@ def test_doctor_warms_the_cache_without_a_display(folder, run_script):
     script = f"""
         import pathlib, sys
         from autoseg._cli import main
-        from autoseg._matching import code_cache, compiling
+        from autoseg._native import code_cache, compiling
         # The compiler's own work is slow, and has its own tests.
         code = pathlib.Path({str(compiled)!r}).read_bytes()[code_cache._DIGEST_BYTES :]
         compiling.compile_for = lambda machines: [code]

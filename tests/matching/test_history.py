@@ -7,7 +7,7 @@ from autoseg import Region
 from autoseg._base.picture import Picture
 from autoseg._matching import scales, sweep
 from autoseg._matching.history import Snapshot
-from autoseg._matching.query import Query, ranked
+from autoseg._matching.query import Leeway, Query, ranked
 from autoseg._matching.search import search
 from tests.support.samples import noise
 
@@ -32,8 +32,7 @@ def test_random_edits(seed, monkeypatch):
             0.7,
             best,
             method,
-            check,
-            check,
+            Leeway(32, 0.8, 1.25) if check else None,
         )
         for sprite in sprites
         for best in (True, False)

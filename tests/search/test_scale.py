@@ -64,13 +64,13 @@ def test_a_template_larger_than_the_image_is_shrunk_to_fit():
 
 @pytest.mark.parametrize("scale", ["auto", (1.2, 1.6)])
 def test_a_screen_tries_the_scale_that_last_worked_first(stage, screen, monkeypatch, scale):
-    tried, probes = [], pictures.whole_probes
+    tried, search = [], pictures.Search
 
-    def noting(frame, item, at, best_only):
+    def noting(frame, item, at):
         tried.extend(at)
-        return probes(frame, item, at, best_only)
+        return search(frame, item, at)
 
-    monkeypatch.setattr(pictures, "whole_probes", noting)
+    monkeypatch.setattr(pictures, "Search", noting)
     stage.show("save", zoomed(SAVE, 1.5), 100, 100)
     assert screen.find(SAVE, scale=scale).scale == 1.5
     tried.clear()

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..records import CELL_HEIGHT, CELL_WIDTH, LANES, Comparison
-from ..structs import Int32, Pointer
-from .lanes import bits, load, zeros
-from .language import atomic_add, inline, kernel, smaller
+from ..._native.lanes import bits, load, zeros
+from ..._native.language import atomic_add, entry, inline, smaller
+from ..._native.structs import LANES, Int32, Pointer
+from ..records import CELL_HEIGHT, CELL_WIDTH, Comparison
 
 
 @inline
@@ -20,7 +20,7 @@ def differ(old: Pointer[Int32], new: Pointer[Int32], length: int) -> bool:
     return bool(found)
 
 
-@kernel
+@entry
 def mark_changes(comparison: Comparison) -> int:
     """Mark each cell that differs; return how many this thread marked."""
     width, height, marked = comparison.width, comparison.height, 0

@@ -11,9 +11,7 @@ All is centred in integers, exactly. What float32 can then lose is under `SLACK`
 
 import numpy as np
 
-from ..records import BLOCK_WIDTH, LANES, PERFECT, Job, Sieve, Stage, Tile, Worker
-from ..structs import Float32, Int32, Pointer
-from .lanes import (
+from ..._native.lanes import (
     Lanes,
     bits,
     convert,
@@ -28,7 +26,9 @@ from .lanes import (
     store,
     zeros,
 )
-from .language import count_bits, inline, kernel, larger, lowest_bit, smaller
+from ..._native.language import count_bits, inline, kernel, larger, lowest_bit, smaller
+from ..._native.structs import LANES, Float32, Int32, Pointer
+from ..records import BLOCK_WIDTH, PERFECT, Job, Sieve, Stage, Tile, Worker
 from .scoring import floor_of
 from .tiles import box_totals, project_on_parts, window_sums
 

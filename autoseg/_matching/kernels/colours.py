@@ -1,45 +1,86 @@
-"""Marking the pixels of one colour."""
+"""Comparing the colours at a sighting with the template's."""
 
 import numpy as np
 
-from ..records import ColourRange, Pixels
-from ..structs import Pointer, UInt8
-from .lanes import Lanes
-from .language import inline, kernel
+from ..._imaging.records import Pixels
+from ..._native.lanes import (
+    Lanes,
+    bits,
+    lane_numbers,
+    load_triples,
+    load_words,
+    total,
+    where,
+    zeros,
+)
+from ..._native.language import inline, kernel, larger, smaller
+from ..._native.structs import LANES, Pointer, UInt8
+from ..records import Key, Pass
+from .grey import byte_weights, mix_lanes
 
 
 @inline
-def mark_row(
-    source: Pointer[UInt8],
-    channels: int,
-    lows: Lanes,
-    spans: Lanes,
-    target: Pointer[UInt8],
-    width: int,
-) -> None:
-    """A level below its range wraps around to above it. A grey pixel stands for all channels."""
-    step = 1 if channels > 1 else 0
-    for x in range(width):
-        pixel = source + x * channels
-        target[x] = int(
-            (np.uint8(pixel[0] - lows[0]) <= spans[0])
-            & (np.uint8(pixel[step] - lows[1]) <= spans[1])
-            & (np.uint8(pixel[2 * step] - lows[2]) <= spans[2])
-        )
+def pixel_at(pixels: Pixels, x: int, y: int) -> Pointer[UInt8]:
+    return pixels.start + (y * pixels.stride + x * pixels.channels)
+
+
+@inline
+def chroma(red: int, green: int, blue: int) -> int:
+    """How far a colour, or a difference of colours, is from grey."""
+    return larger(larger(red, green), blue) - smaller(smaller(red, green), blue)
+
+
+@inline
+def colour_lanes(pixels: Pixels, x: int, y: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Red, green and blue of `LANES` pixels of a picture in colour."""
+    pixel = pixel_at(pixels, x, y)
+    words = load_words(pixel) if pixels.channels == 4 else load_triples(pixel)
+    red, blue = words >> 8 * pixels.red, words >> 16 - 8 * pixels.red
+    return red & 0xFF, (words >> 8) & 0xFF, blue & 0xFF
 
 
 @kernel
-def mark_colour(pixels: Pixels, wanted: ColourRange) -> int:
-    """Set the mask to 1 where all channels are in range, and to 0 elsewhere."""
-    lows = wanted.lows[0], wanted.lows[1], wanted.lows[2]
-    spans = wanted.spans[0], wanted.spans[1], wanted.spans[2]
-    for y in range(pixels.height):
-        source, target = pixels.start + y * pixels.stride, wanted.mask + y * wanted.stride
-        # Each loop has a constant step, so that LLVM vectorises it.
-        if pixels.channels == 4:
-            mark_row(source, 4, lows, spans, target, pixels.width)
-        elif pixels.channels == 3:
-            mark_row(source, 3, lows, spans, target, pixels.width)
-        else:
-            mark_row(source, 1, lows, spans, target, pixels.width)
-    return 0
+def has_its_hue(pixels: Pixels, key: Key, x: int, y: int) -> bool:
+    """Whether the mean colour under a key is near enough, brightness aside."""
+    if pixels.channels == 1 or pixels.width < LANES or key.most_hue >= 255:
+        return True
+    width, height = key.weights.width + 2 * key.smoothing, key.weights.height + 2 * key.smoothing
+    reds, blues = zeros(np.int32), zeros(np.int32)
+    for start in range(x, x + width, LANES):
+        left = smaller(start, pixels.width - LANES)
+        inside = (lane_numbers() + left >= start) & (lane_numbers() + left < x + width)
+        for row in range(y, y + height):
+            red, green, blue = colour_lanes(pixels, left, row)
+            reds, blues = (
+                reds + where(inside, red - green, 0),
+                blues + where(inside, blue - green, 0),
+            )
+    count = width * height
+    off = chroma(total(reds) / count - key.red_excess, 0, total(blues) / count - key.blue_excess)
+    return bool(off <= key.most_hue)
+
+
+@kernel
+def is_copy(search: Pass, key: Key, x: int, y: int) -> bool:
+    """Whether the key has a whole template, and the window around it equals that.
+
+    If either is grey, only their greys are compared.
+    """
+    pixels, own = search.pixels, key.whole
+    for row in range(own.height):
+        for start in range(0, own.width, LANES):
+            column = smaller(start, own.width - LANES)
+            left, top = x - key.left + column, y - key.top + row
+            if pixels.channels == 1 or own.channels == 1:
+                seen = mix_lanes(
+                    pixel_at(pixels, left, top), pixels.channels, byte_weights(pixels, search.plane)
+                )
+                differ = seen != mix_lanes(
+                    pixel_at(own, column, row), own.channels, byte_weights(own, search.plane)
+                )
+            else:
+                one, other = colour_lanes(pixels, left, top), colour_lanes(own, column, row)
+                differ = (one[0] != other[0]) | (one[1] != other[1]) | (one[2] != other[2])
+            if bits(differ):
+                return False
+    return own.height > 0

@@ -1,10 +1,10 @@
 """Finding large rectangles inside a mask."""
 
+from ..._native.language import entry
 from ..records import Node, Outline
-from .language import kernel
 
 
-@kernel
+@entry
 def largest_rectangle(outline: Outline, found: Node) -> int:
     """Put the largest rectangle of set pixels in `found`, and return its area.
 

@@ -2,9 +2,20 @@
 
 import numpy as np
 
-from ..records import LANES, PERFECT, Approximation, Stages, Tile, Worker
-from .lanes import Lanes, bits, convert, lane_numbers, rounded, square_root, store, where, zeros
-from .language import inline, kernel, lowest_bit
+from ..._native.lanes import (
+    Lanes,
+    bits,
+    convert,
+    lane_numbers,
+    rounded,
+    square_root,
+    store,
+    where,
+    zeros,
+)
+from ..._native.language import entry, inline, lowest_bit
+from ..._native.structs import LANES
+from ..records import PERFECT, Approximation, Stages, Tile, Worker
 from .scoring import draft_hit, tile_extent, window_moments, within_limits
 from .tiles import box_totals
 
@@ -22,7 +33,7 @@ def approximate_scores(
     return where(length > 0, numerator / length, 0)
 
 
-@kernel
+@entry
 def match_segments(worker: Worker, stages: Stages) -> int:
     """Add a hit for each position of the current tile that passes both thresholds."""
     job, tile = worker.sweep[0].jobs[worker.job_index], worker.tile
@@ -32,7 +43,7 @@ def match_segments(worker: Worker, stages: Stages) -> int:
         for x in range(0, columns, LANES):
             place = y * tile.stride + x
             sums, squares = window_moments(plan, tile, place)
-            mean = sums / plan.count
+            mean = sums / plan.weights.count
             variance = squares - mean * sums
             length = square_root(variance)
             coarse = approximate_scores(stages.coarse, tile, place, length)

@@ -12,10 +12,22 @@ cover its rounding, so a position that reaches θ is never dropped. docs/matcher
 
 import numpy as np
 
+from ..._native.lanes import Lanes, bits, convert, lane_bits, load, square_root, store, where
+from ..._native.language import (
+    atomic_add,
+    atomic_read,
+    count_bits,
+    entry,
+    inline,
+    kernel,
+    larger,
+    lowest_bit,
+    smaller,
+)
+from ..._native.structs import LANES, Int32, Pointer
 from ..records import (
     BAND_ROWS,
     DONE,
-    LANES,
     NEEDS_FFT,
     NEEDS_SCAN,
     PART_PIXELS,
@@ -27,21 +39,10 @@ from ..records import (
     Tile,
     Worker,
 )
-from ..structs import Int32, Pointer
 from .coarse import build_cells, sift_band
-from .lanes import Lanes, bits, convert, lane_bits, load, square_root, store, where
-from .language import (
-    atomic_add,
-    atomic_read,
-    count_bits,
-    inline,
-    kernel,
-    larger,
-    lowest_bit,
-    smaller,
-)
+from .grey import read_grey
 from .scoring import floor_of, publish_best, score_directly, score_survivors, tile_extent
-from .tiles import box_total, build_tables, project_on_parts, read_grey, window_sums
+from .tiles import box_total, build_tables, project_on_parts, window_sums
 
 DROPPED = 1e18  # a gap that nothing closes, and whose square still fits float32
 
@@ -64,7 +65,7 @@ def block_is_excluded(
     rectangle's than the variance allows.
     """
     plan, limits = job.plan[0], job.limits
-    width, height = plan.width + columns - 1, plan.height + rows - 1
+    width, height = plan.weights.width + columns - 1, plan.weights.height + rows - 1
     if width * height > PART_PIXELS:
         return False
     down = height * tile.stride
@@ -72,7 +73,7 @@ def block_is_excluded(
     mean = pixel_sum / (width * height)
     variance = box_total(tile.squares + place, width, down) - pixel_sum * mean + 0.01
     too_far = larger(larger(limits.least_mean - mean, mean - limits.most_mean), 0.0)
-    return variance < larger(least_variance, too_far * too_far * plan.count)
+    return variance < larger(least_variance, too_far * too_far * plan.weights.count)
 
 
 @inline
@@ -123,7 +124,10 @@ def need_tables(tile: Tile) -> None:
 @inline
 def core_floor(worker: Worker, job: Job) -> float:
     """The least score on the core with which the whole window can reach the floor."""
-    floor, share = floor_of(worker, job) / PERFECT, job.core[0].variance / job.plan[0].variance
+    floor, share = (
+        floor_of(worker, job) / PERFECT,
+        job.core[0].weights.variance / job.plan[0].weights.variance,
+    )
     return floor if share == 1 else float(square_root(1 - (1 - floor * floor) / share))
 
 
@@ -138,7 +142,7 @@ def start_band(worker: Worker, job: Job, part_count: int, listed: int) -> int:
     )
     least, most = variance_range(limits, floor)
     threshold = np.float32(floor - slack)
-    inverse_count, widened = np.float32(1 / plan.count), np.float32(1 + slack)
+    inverse_count, widened = np.float32(1 / plan.weights.count), np.float32(1 + slack)
     least_mean = np.float32(limits.least_mean - 255 * slack)
     most_mean = np.float32(limits.most_mean + 255 * slack)
     least_variance, most_variance = np.float32(least * (1 - slack)), np.float32(most * (1 + slack))
@@ -212,7 +216,7 @@ def refine(worker: Worker, plan: Plan, live: int, first: int, stop: int) -> int:
 @inline
 def scoring_work(plan: Plan) -> float:
     """What it costs to score one position pixel by pixel."""
-    rows = plan.height * (ROW_WORK + plan.weight_stride * PIXEL_WORK)
+    rows = plan.weights.height * (ROW_WORK + plan.weights.stride * PIXEL_WORK)
     return SCORE_WORK + PART_WORK * plan.part_count + rows
 
 
@@ -287,19 +291,16 @@ def scan_tile(worker: Worker, job: Job) -> int:
 
 @kernel
 def search_tile(worker: Worker, job: Job) -> int:
-    """Scan the current tile, and again if its best hit turns out to be a look-alike."""
-    hits_before = worker.hit_count
-    for wary in range(2):
-        worker.wary, worker.best_score = wary, -1
-        if scan_tile(worker, job) == NEEDS_FFT:
-            worker.hit_count = hits_before
-            return NEEDS_FFT
-        if publish_best(worker, job, hits_before):
-            break
+    """Scan the current tile. One that is left to the FFT keeps no hits."""
+    hits_before, worker.best_score = worker.hit_count, -1
+    if scan_tile(worker, job) == NEEDS_FFT:
+        worker.hit_count = hits_before
+        return NEEDS_FFT
+    publish_best(worker, job, hits_before)
     return DONE
 
 
-@kernel
+@entry
 def place_tile(worker: Worker) -> int:
     """Set `worker.tile` to the pixels under the positions of tile number `worker.tile_index`."""
     sweep, tile = worker.sweep[0], worker.tile
@@ -315,7 +316,7 @@ def place_tile(worker: Worker) -> int:
     return 0
 
 
-@kernel
+@entry
 def scan(worker: Worker) -> int:
     """Take tiles from the sweep's queue and search them. Returns 0 once the queue is empty.
 

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from ..records import LANES, PERFECT, Correlation, Hit, Job, Limits, Plan, Tile, Worker
-from .checks import inspect
-from .lanes import (
+from ..._native.lanes import (
     Lanes,
     bits,
     convert,
@@ -20,16 +18,19 @@ from .lanes import (
     where,
     zeros,
 )
-from .language import (
+from ..._native.language import (
     atomic_max,
     atomic_min,
     atomic_read,
+    entry,
     inline,
     kernel,
     larger,
     lowest_bit,
     smaller,
 )
+from ..._native.structs import LANES
+from ..records import PERFECT, Correlation, Hit, Job, Limits, Plan, Tile, Weights, Worker
 from .tiles import box_totals, build_tables
 
 ROWS_IN_32_BITS = 16_000  # each adds at most 2 · 255² to a lane
@@ -52,13 +53,13 @@ def window_moments(plan: Plan, tile: Tile, place: int) -> tuple[Lanes, Lanes]:
 def window_product(plan: Plan, tile: Tile, place: int) -> int:
     """One window times the template's weights. A row's lanes fit 32 bits up to 528,000 columns."""
     product = zeros(np.int64)
-    for y in range(plan.height):
+    for y in range(plan.weights.height):
         pixels, weights = (
             tile.grey + (place + y * tile.stride),
-            plan.weights + y * plan.weight_stride,
+            plan.weights.values + y * plan.weights.stride,
         )
         row = zeros(np.int32)
-        for x in range(0, plan.width, 2 * LANES):
+        for x in range(0, plan.weights.width, 2 * LANES):
             row += paired_products(pixels + x, weights + x)
         product += convert(row, np.int64)
     return int(total(product))
@@ -75,20 +76,28 @@ def within_limits(limits: Limits, mean: Lanes, variance: Lanes, scores: Lanes) -
 
 
 @inline
-def exact_scores(worker: Worker, job: Job, products: Lanes, sums: Lanes, squares: Lanes) -> Lanes:
-    """NCC in units of 1/PERFECT: 0 for a flat window, -1 for one outside the job's limits.
+def exact_scores(
+    weights: Weights, products: Lanes, sums: Lanes, squares: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
+    """The NCC of a group of windows, 0 for a flat one; then their means and their variances.
 
     The pixels are first centred on their rounded mean. That is exact, as every term is an integer
-    below 2**53, and it leaves no large terms to cancel. The results are also put in `worker.lanes`.
+    below 2**53, and it leaves no large terms to cancel.
     """
-    plan = job.plan[0]
-    mean = sums * (1 / plan.count)
+    mean = sums * (1 / weights.count)
     centre = rounded(mean)
-    residue = sums - centre * plan.count
-    offset = residue * (1 / plan.count)
+    residue = sums - centre * weights.count
+    offset = residue * (1 / weights.count)
     variance = squares - centre * (sums + residue) - residue * offset
-    covariance = products - centre * plan.residue - offset * plan.residue
-    scores = where(variance > 0, covariance / square_root(variance * plan.variance), 0)
+    covariance = products - centre * weights.residue - offset * weights.residue
+    scores = where(variance > 0, covariance / square_root(variance * weights.variance), 0)
+    return scores, mean, variance
+
+
+@inline
+def note_scores(worker: Worker, job: Job, products: Lanes, sums: Lanes, squares: Lanes) -> Lanes:
+    """In units of 1/PERFECT, or -1 outside the job's limits. `worker.lanes` gets them too."""
+    scores, mean, variance = exact_scores(job.plan[0].weights, products, sums, squares)
     scores = where(within_limits(job.limits, mean, variance, scores), rounded(scores * PERFECT), -1)
     store(worker.lanes, scores)
     store(worker.lanes + LANES, variance)
@@ -101,7 +110,7 @@ def draft_hit(worker: Worker, job: Job, x: int, y: int, lane: int) -> Hit:
     hit = worker.hits[worker.hit_count]
     hit.score, hit.job = int(worker.lanes[lane]), worker.job_index
     hit.x, hit.y = worker.tile.left + x + lane, worker.tile.top + y
-    hit.contrast = square_root(worker.lanes[LANES + lane] / job.plan[0].variance)
+    hit.contrast = square_root(worker.lanes[LANES + lane] / job.plan[0].weights.variance)
     return hit
 
 
@@ -120,35 +129,21 @@ def offer(worker: Worker, job: Job, x: int, y: int, lanes: int) -> None:
         hit, place = draft_hit(worker, job, x, y, lane), y * worker.tile.stride + x + lane
         if hit.score < floor_of(worker, job):
             continue
-        if job.best_only:  # of many hits, `select` checks only those that it would keep
+        if job.best_only:
             if hit.score == worker.best_score and place > worker.best_place:
-                continue
-            if worker.wary and not inspect(
-                worker.inspector, worker.sweep[0].pixels, job.target, hit
-            ):
                 continue
             worker.best_score, worker.best_place = hit.score, place
         worker.hit_count += 1
 
 
-@kernel
-def publish_best(worker: Worker, job: Job, hits_before: int) -> bool:
-    """Let the other tiles profit from this one's best hit, provided that it passes the checks.
-
-    If it fails, it may have hidden a good one with a lower score: the tile's hits are dropped, and
-    the caller must search it again warily.
-    """
+@inline
+def publish_best(worker: Worker, job: Job, hits_before: int) -> None:
+    """Let the other tiles profit from this one's best hit."""
     if job.best_only and worker.hit_count > hits_before:
         best = worker.hits[worker.hit_count - 1]
-        if not worker.wary and not inspect(
-            worker.inspector, worker.sweep[0].pixels, job.target, best
-        ):
-            worker.hit_count = hits_before
-            return False
         atomic_max(job.floor, best.score)
         if best.score == PERFECT:
             atomic_min(job.last_row, best.y)
-    return True
 
 
 @kernel
@@ -161,21 +156,28 @@ def score_survivors(worker: Worker, job: Job, place: int, lanes: int) -> None:
         remaining &= remaining - 1
         worker.lanes[lane] = window_product(plan, tile, place + lane)
     sums, squares = window_moments(plan, tile, place)
-    exact_scores(worker, job, load(worker.lanes), sums, squares)
+    note_scores(worker, job, load(worker.lanes), sums, squares)
     offer(worker, job, place % tile.stride, place // tile.stride, lanes)
 
 
 @inline
-def window_totals(plan: Plan, tile: Tile, place: int) -> tuple[int, int, int]:
+def first_halves(count: int) -> Lanes:
+    """A mask of the first `count` halves of Int32 lanes, the low half first."""
+    low, high = lane_numbers() * 2 < count, lane_numbers() * 2 + 1 < count
+    return where(low, zeros(np.int32) + 0xFF, 0) | where(high, zeros(np.int32) + 0xFF0000, 0)
+
+
+@kernel
+def window_totals(weights: Weights, tile: Tile, place: int) -> tuple[int, int, int]:
     """Without tables or a mask: one window's product with the weights, its sum and its squares."""
     totals = zeros(np.int64), zeros(np.int64), zeros(np.int64)
-    for x in range(0, plan.width, 2 * LANES):
-        inside = first_halves(plan.width - x)
-        for top in range(0, plan.height, ROWS_IN_32_BITS):
+    for x in range(0, weights.width, 2 * LANES):
+        inside = first_halves(weights.width - x)
+        for top in range(0, weights.height, ROWS_IN_32_BITS):
             product, sums, squares = zeros(np.int32), zeros(np.int32), zeros(np.int32)
-            for y in range(top, smaller(top + ROWS_IN_32_BITS, plan.height)):
+            for y in range(top, smaller(top + ROWS_IN_32_BITS, weights.height)):
                 pixels = tile.grey + (place + y * tile.stride + x)
-                product += paired_products(pixels, plan.weights + (y * plan.weight_stride + x))
+                product += paired_products(pixels, weights.values + (y * weights.stride + x))
                 pairs = load_pairs(pixels) & inside
                 sums += (pairs & 0xFFFF) + (pairs >> 16)
                 squares += paired_squares(pairs)
@@ -187,29 +189,22 @@ def window_totals(plan: Plan, tile: Tile, place: int) -> tuple[int, int, int]:
     return int(total(totals[0])), int(total(totals[1])), int(total(totals[2]))
 
 
-@inline
-def first_halves(count: int) -> Lanes:
-    """A mask of the first `count` halves of Int32 lanes, the low half first."""
-    low, high = lane_numbers() * 2 < count, lane_numbers() * 2 + 1 < count
-    return where(low, zeros(np.int32) + 0xFF, 0) | where(high, zeros(np.int32) + 0xFF0000, 0)
-
-
 @kernel
 def score_directly(worker: Worker, job: Job, place: int, lanes: int) -> None:
     """As `score_survivors`, for a tile that has no tables."""
-    plan, tile, floor = job.plan[0], worker.tile, floor_of(worker, job) / PERFECT
+    weights, tile, floor = job.plan[0].weights, worker.tile, floor_of(worker, job) / PERFECT
     while lanes:
         lane = lowest_bit(lanes)
         lanes &= lanes - 1
-        product, pixel_sum, squares = window_totals(plan, tile, place + lane)
-        mean = pixel_sum / plan.count
-        covariance, variance = product - mean * plan.residue, squares - mean * pixel_sum
+        product, pixel_sum, squares = window_totals(weights, tile, place + lane)
+        mean = pixel_sum / weights.count
+        covariance, variance = product - mean * weights.residue, squares - mean * pixel_sum
         # Most are far below the floor. The margins cover the rounding of this rough score.
         if (covariance + 1) * abs(covariance + 1) >= 0.999 * floor * floor * (
             variance - 1
-        ) * plan.variance:
+        ) * weights.variance:
             each = zeros(np.float64)
-            exact_scores(worker, job, each + product, each + pixel_sum, each + squares)
+            note_scores(worker, job, each + product, each + pixel_sum, each + squares)
             offer(worker, job, place % tile.stride, place // tile.stride, 1 << lane)
 
 
@@ -235,21 +230,19 @@ def score_positions(worker: Worker, job: Job, correlation: Correlation) -> None:
             else:
                 sums, squares = window_moments(job.plan[0], tile, y * tile.stride + x)
             products = rounded(load(correlation.products + at))
-            scores = exact_scores(worker, job, products, sums, squares)
+            scores = note_scores(worker, job, products, sums, squares)
             lanes = bits((scores >= floor_of(worker, job)) & (lane_numbers() < columns - x))
             if lanes:
                 offer(worker, job, x, y, lanes)
 
 
-@kernel
+@entry
 def score_correlation(worker: Worker, correlation: Correlation) -> int:
     """Search the current tile, given its correlation with the template."""
     job, hits_before = worker.sweep[0].jobs[worker.job_index], worker.hit_count
     if not correlation.has_moments:
         build_tables(worker.tile)
-    for wary in range(2):
-        worker.wary, worker.best_score = wary, -1
-        score_positions(worker, job, correlation)
-        if publish_best(worker, job, hits_before):
-            break
+    worker.best_score = -1
+    score_positions(worker, job, correlation)
+    publish_best(worker, job, hits_before)
     return 0

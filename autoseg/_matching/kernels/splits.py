@@ -1,9 +1,9 @@
 """Cutting a template into rectangles, each time where a cut explains the most variance."""
 
+from ..._native.lanes import square_root
+from ..._native.language import entry, inline, kernel
+from ..._native.structs import Pointer
 from ..records import Node, Tile, Tree
-from ..structs import Pointer
-from .lanes import square_root
-from .language import inline, kernel
 from .tiles import box_total
 
 
@@ -71,7 +71,7 @@ def choose_cut(tile: Tile, node: Node) -> None:
             node.coefficient = square_root(energy) if excess > 0 else -square_root(energy)
 
 
-@kernel
+@entry
 def cut_template(tile: Tile, tree: Tree) -> int:
     """Fill `tree.cuts`, always cutting the rectangle of highest priority; return how many.
 

@@ -1,74 +1,14 @@
-"""Reading a tile of an image into one channel, and building its sum tables."""
+"""The sum tables of a tile."""
 
 import numpy as np
 
-from ..records import LANES, Part, Pixels, Plane, Tile
-from ..structs import Int32, Pointer, UInt8
-from .lanes import Lanes, convert, last_lane, load, running_total, store, zeros
-from .language import inline, kernel, prefetch
-
-ROWS_AHEAD, CACHE_LINE = 8, 64
+from ..._native.lanes import Lanes, convert, last_lane, load, running_total, store, zeros
+from ..._native.language import entry, inline
+from ..._native.structs import LANES, Int32, Pointer
+from ..records import Part, Tile
 
 
-@inline
-def mix_row(
-    source: Pointer[UInt8], channels: int, weights: Lanes, target: Pointer[UInt8], width: int
-) -> None:
-    """Pillow's fixed-point formula for grey, with the weights in the pixel's byte order."""
-    first, second, third = weights
-    for x in range(width):
-        pixel = source + x * channels
-        mixed = np.uint32(pixel[0] * first + pixel[1] * second + pixel[2] * third + 0x8000)
-        target[x] = int(mixed >> 16)
-
-
-@inline
-def blend(middle: Pointer[UInt8]) -> Lanes:
-    """A pixel twice and its neighbours once."""
-    sides = convert(load(middle + -1), np.uint16) + convert(load(middle + 1), np.uint16)
-    return sides + convert(load(middle), np.uint16) * 2
-
-
-@inline
-def smooth(grey: Pointer[UInt8], stride: int, width: int, height: int) -> None:
-    """One 3×3 binomial pass in place. The result is `width` by `height`, from 2 more of each."""
-    for x in range(0, width, LANES):
-        pixel = grey + x
-        above, here = blend(pixel + 1), blend(pixel + (stride + 1))
-        for _ in range(height):
-            below = blend(pixel + (2 * stride + 1))
-            store(pixel, convert((above + here * 2 + below + 8) >> 4, np.uint8))
-            pixel, above, here = pixel + stride, here, below
-
-
-@kernel
-def read_grey(pixels: Pixels, plane: Plane, tile: Tile) -> int:
-    """Fill `tile.grey`. Only smoothing goes past the end of its rows, by up to `LANES`."""
-    border = 2 * plane.smoothing
-    width, height, stride = tile.width + border, tile.height + border, tile.stride
-    weights = (plane.red_weight, plane.green_weight, plane.blue_weight)
-    if pixels.red != 0:
-        weights = (plane.blue_weight, plane.green_weight, plane.red_weight)
-    for y in range(height):
-        source = pixels.start + ((tile.top + y) * pixels.stride + tile.left * pixels.channels)
-        target = tile.grey + y * stride
-        if y + ROWS_AHEAD < height:  # a tile's rows are too short for the processor to foresee
-            for offset in range(0, width * pixels.channels, CACHE_LINE):
-                prefetch(source + (ROWS_AHEAD * pixels.stride + offset))
-        # Each loop has a constant step, so that LLVM vectorises it.
-        if pixels.channels == 4:
-            mix_row(source, 4, weights, target, width)
-        elif pixels.channels == 3:
-            mix_row(source, 3, weights, target, width)
-        else:
-            for x in range(width):
-                target[x] = source[x]
-    for done in range(1, plane.smoothing + 1):
-        smooth(tile.grey, stride, width - 2 * done, height - 2 * done)
-    return 0
-
-
-@kernel
+@entry
 def build_tables(tile: Tile) -> int:
     """Fill the tables of sums and of squares, both modulo 2**32.
 

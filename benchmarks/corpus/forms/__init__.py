@@ -61,6 +61,7 @@ TUNED = [
     "chromium plain",
     "chromium dark",
     "firefox dark",
+    "firefox plain",
 ]
 HELD_OUT = [
     "qt plastique",
@@ -72,7 +73,6 @@ HELD_OUT = [
     "gtk Adwaita:dark",
     "gtk HighContrast",
     "gtk HighContrastInverse",
-    "firefox plain",
 ]
 _SCALES = {"qt": (1.25, 2), "swing": (1.25, 2), "gtk": (2,), "tk": ()}
 

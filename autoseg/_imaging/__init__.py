@@ -1,0 +1,1 @@
+"""Resampling, blurring, morphology and blobs."""

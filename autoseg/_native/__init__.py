@@ -1,0 +1,1 @@
+"""Compiling, caching and loading kernels. Nothing here knows of pictures."""

@@ -1,0 +1,1 @@
+"""Whether a candidate is the template, or only looks like it. Start at `rules.py`."""

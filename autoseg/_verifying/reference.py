@@ -1,0 +1,43 @@
+"""A template as the rules see it."""
+
+import functools
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.picture import Picture
+from .._imaging.pixels import Levels, Mask, grey_of
+from .content import Content, analyse
+
+
+class Reference:
+    """Its pixels, those of them that count, and what is derived from them on first use.
+
+    A shape of one colour has all its detail in `alpha`, which runs from 0 to 1.
+    """
+
+    def __init__(self, picture: Picture, mask: Mask | None = None, alpha: Levels | None = None):
+        self.picture, self.mask, self.alpha = picture, mask, alpha
+        self.verdicts: dict[Hashable, Any] = {}
+        """On recent windows."""
+
+    @functools.cached_property
+    def colours(self) -> Levels:
+        return self.picture.rgb().astype(np.float32, order="C")
+
+    @functools.cached_property
+    def grey(self) -> Levels:
+        return grey_of(self.picture.rgb())
+
+    @functools.cached_property
+    def content(self) -> Content:
+        return analyse(self.grey)
+
+    def on(self, background: NDArray[np.float32] | int) -> Picture:
+        """A shape of one colour, drawn on a plain background."""
+        assert self.alpha is not None
+        rgb, alpha = self.picture.rgb(), self.alpha[..., None]
+        colour = rgb[np.unravel_index(self.alpha.argmax(), self.alpha.shape)]
+        return Picture(np.rint(alpha * colour + (1 - alpha) * background).astype(np.uint8))
