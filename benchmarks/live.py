@@ -25,7 +25,6 @@ from tests.support import samples
 from tests.support.stage import Stage
 from tools import build_release
 
-from . import other_screens
 from .measure import Report, opencv, side_by_side
 
 _SHOWN = "spreadsheet.png"
@@ -70,11 +69,11 @@ def changing(report: Report) -> None:
         report.at_least("find, against mss + cvtColor + matchTemplate", geometric_mean(speeds), 10)
         print(f"slowest case: {min(speeds):.1f}×; median time: {median(times):.1f} ms")
 
-        pictures = [
-            samples.screenshot(name) for name in sorted({c["image"] for c in samples.SCREEN_CASES})
-        ]
-        crops = [crop.copy() for each in pictures for crop in other_screens.crops(each, 2)]
-        crops = random.Random(0).sample(crops, 50)
+        # The 36 stored crops, and controls of a form.
+        crops = [samples.screen_case(c)[0].copy() for c in samples.SCREEN_CASES if c["positions"]]
+        controls = sorted({case["template"] for case in samples.TOOLKIT_CASES})
+        chosen = random.Random(0).sample(controls, 50 - len(crops))
+        crops += (samples.pixels(samples.DATA / "toolkits" / name) for name in chosen)
         templates = list(map(autoseg.Template, crops))
         greys = [cv2.cvtColor(crop, cv2.COLOR_RGB2GRAY) for crop in crops]
         frame = samples.screenshot(_SHOWN, "L")

@@ -116,6 +116,8 @@ class Snapshot:
         by_version: dict[int, dict[ProbeQuery, Hits]] = {}
         for query in queries:
             version, hits = self._answers.get(query) or (-1, NO_HITS)
+            if len(hits) and hits["key"].min() < 0:  # the pass gave a key up midway
+                version, hits = -1, NO_HITS
             by_version.setdefault(version, {})[query] = hits
         answers: dict[ProbeQuery, Hits] = {}
         for version, old in by_version.items():

@@ -72,7 +72,7 @@ Earlier: TypeAlias = tuple[NDArray[np.bool_], Mapping[ProbeQuery, Sightings]]
 def probe(
     picture: Picture, queries: Sequence[ProbeQuery], earlier: Earlier | None = None
 ) -> list[Sightings]:
-    """The sightings for each query, in no order."""
+    """The sightings for each query, in no order. `earlier` holds no note of a crowded tile."""
     areas: dict[Region, list[KeySet]] = {}
     for keys, area in queries:
         areas.setdefault(area, []).append(keys)
@@ -134,6 +134,7 @@ class _Pass:
             wanted = self._changed_tiles(earlier[0], area)
             count = int(wanted.sum())
         record.pixels, record.wanted = pixels_of(picture, area), address(wanted)
+        record.run += 1
         last_work, self._counters[:] = self._counters[1], self._at_start
 
         # A helper that outlives an interrupted call must keep all of this memory alive.
@@ -148,6 +149,8 @@ class _Pass:
         worth = count * self._work * (picture.channels + _KEY_BYTES * record.key_count)
         threads.share(work, min(count, int(worth + last_work / _WORK_PER_THREAD)), self._cancel)
         found = joined(batches) if batches else NO_SIGHTINGS
+        if len(found) > 1 and found["key"].min() < 0:
+            found = _without_crowded(found)
         if len(self._sets) == 1 or not batches:
             answers = [found] * len(self._sets)
         else:
@@ -156,7 +159,9 @@ class _Pass:
             for index, keys in enumerate(self._sets):
                 if len(old := earlier[1][ProbeQuery(keys, area)]):
                     is_stale = wanted[old["y"] // self._tile[1], old["x"] // self._tile[0]]
-                    answers[index] = np.concatenate([old[~is_stale], answers[index]])
+                    both = np.concatenate([old[~is_stale], answers[index]])
+                    both["query"] = index
+                    answers[index] = _without_crowded(both)
         return answers
 
     def _cancel(self) -> None:
@@ -167,6 +172,13 @@ class _Pass:
         lefts = np.maximum(area.left - x + columns * np.arange(across), 0)
         tops = np.maximum(area.top - y + rows * np.arange(down)[:, None], 0)
         return cells.touched(changed, lefts, tops, columns + 2 * x, rows + 2 * y)
+
+
+def _without_crowded(found: Sightings) -> Sightings:
+    """Of a key that was given up, only the notes stay. How far it got depends on the threads."""
+    names = found["query"].astype(np.int64) << 32 | np.maximum(found["key"], ~found["key"])
+    kept: Sightings = found[(found["key"] < 0) | ~np.isin(names, names[found["key"] < 0])]
+    return kept
 
 
 class Climber:

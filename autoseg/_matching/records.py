@@ -373,6 +373,7 @@ class Key(Structure):
     number: Int64  # among the keys of its query
     whole: Pixels  # the template; of no size, unless a copy of it ends the search
     last_row: Pointer[Int64]  # that of the first copy so far
+    crowded_in: Int64  # the last run in which a tile was crowded, so that the others can be skipped
 
 
 @struct
@@ -403,6 +404,7 @@ class Pass(Structure):
     taller: Int64
     wanted: Pointer[UInt8]  # by tile
     taken: Pointer[Int64]
+    run: Int64  # counted from 1
     work: Pointer[Int64]  # on survivors, in pixels of their keys
 
 

@@ -106,7 +106,7 @@ class Search:
                 key, near = plan.groups[max(number, ~number)]
                 if number < 0:  # it is seen all over, and the exact search does better there
                     exact, answers = exact + _subjects(plan, near), []
-                for scale in () if number < 0 or ~number in numbers else near:
+                for scale in () if number < 0 else near:
                     (subject,) = plan.subjects(scale)
                     hits = subject.climber.hits(pixels, sightings, number, key.corner_at(scale))
                     if len(hits):

@@ -28,6 +28,7 @@ _FAINTEST_SHAPE = (
 # Telling content from decoration is slow, so a large template's key comes from a part of it.
 _MOST_ANALYSED, _ANALYSED_SIZE, _STEP = 32_000, (256, 96), 4
 _PLAIN_KEY_SIZE, _PLAIN_HEIGHT = (64, 32), 16  # for a template with no clear content
+_TINY, _THINNEST, _GROWN = 48, 4, (24, 16)  # pixels of a key, and of its side; what it grows to
 _FEWEST_KEY_PIXELS = 200  # a smaller key looks like too much on a screen
 
 
@@ -125,7 +126,15 @@ class Look:
             return Lettering(pattern, ink, _PLAIN_HEIGHT, piece, piece)
         ink[part.top : part.bottom, part.left : part.right] = dilate(found.strongest, 1)
         pieces = (shifted(piece, part.left, part.top) for piece in found.richest_pieces())
-        return Lettering(pattern, ink, found.height, *pieces)
+        return Lettering(pattern, ink, found.height, *(_not_tiny(each, grey) for each in pieces))
+
+
+def _not_tiny(piece: Region, grey: NDArray[np.uint8]) -> Region:
+    """A scrap of ink is seen all over a screen, so it gets some of its surroundings."""
+    if piece.width * piece.height >= _TINY and min(piece[2:]) > _THINNEST:
+        return piece
+    more = (max(least - side + 1, 0) // 2 for least, side in zip(_GROWN, piece[2:], strict=True))
+    return piece.grow(*more) & (0, 0, *grey.shape[::-1]) or piece
 
 
 def _busiest(grey: NDArray[np.uint8], size: tuple[int, int]) -> Region:

@@ -10,7 +10,7 @@ from .grey import read_grey
 from .scoring import exact_scores, window_totals, within_limits
 
 STRIDE = 2  # columns: the score of thin strokes has a dip between its peaks
-HOPELESS = 0.4 * PERFECT  # below the floor; on smoothed pixels a few steps never gain so much
+HOPELESS, HOPELESS_UNSMOOTHED = 0.4 * PERFECT, 0.55 * PERFECT  # more than a few steps ever gain
 
 
 @kernel
@@ -41,7 +41,7 @@ def ascend(climb: Climb, tile: Tile, x: int, y: int) -> None:
     last_x, last_y = tile.width - climb.weights.width, tile.height - climb.weights.height
     end = climb.hit_count + HITS_PER_CLIMB
     score = visit(climb, tile, x, y, end)
-    if score < climb.floor - HOPELESS and climb.plane.smoothing:
+    if score < climb.floor - (HOPELESS if climb.plane.smoothing else HOPELESS_UNSMOOTHED):
         return
     before_x = before_y = -2 * STRIDE
     while score < PERFECT and (x != before_x or y != before_y):

@@ -20,9 +20,9 @@ from .resemblance import resemblance
 from .scoring import window_totals
 from .voting import least_vote, measure_ranges, vote_on_band
 
-# A tile is left to the exact search once its survivors cost about what that would. Their cost is
+# A key is left to the exact search once its survivors cost about what that would. Their cost is
 # counted in pixels of the key.
-WORK_PER_POSITION, LEAST_WORK, WORK_PER_SURVIVOR = 64, 1 << 20, 400
+WORK_PER_POSITION, LEAST_WORK, WORK_PER_SURVIVOR = 32, 1 << 20, 400
 KEYS_BETWEEN_PAUSES = 2000  # some tens of milliseconds; a pause lets Python see Ctrl-C
 TIE = 1e-6
 DOUBTFUL = 0.6, 0.85  # where hinting has moved thin strokes, the key may score more one pixel on
@@ -114,9 +114,15 @@ def sight_key(search: Pass, prober: Prober, key: Key) -> bool:
 
 @kernel
 def search_key(search: Pass, prober: Prober, key: Key) -> None:
-    """Add the key's sightings in the current tile, and a last one if that is crowded."""
+    """Add the key's sightings in the current tile, or just a note if that is crowded."""
     kept = prober.count
-    is_done = sight_key(search, prober, key)
+    if key.crowded_in == search.run:
+        return
+    if not sight_key(search, prober, key):
+        prober.count, key.crowded_in = kept, search.run
+        note(prober, key, kept, prober.tile.left, prober.tile.top, 0.0)
+        prober.sightings[kept].key = ~key.number
+        return
     for index in range(kept, prober.count):
         seen = prober.sightings[index]
         if not seen.resemblance or seen.y > atomic_read(key.last_row):
@@ -132,9 +138,6 @@ def search_key(search: Pass, prober: Prober, key: Key) -> None:
             prober.sightings[kept] = seen
             kept += 1
     prober.count = kept
-    if not is_done:
-        note(prober, key, kept, prober.tile.left, prober.tile.top, 0.0)
-        prober.sightings[kept].key = ~key.number
 
 
 @inline

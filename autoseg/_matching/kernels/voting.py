@@ -148,6 +148,8 @@ def vote_on_band(prober: Prober, key: Key, band: int, first_row: int, end_row: i
         larger(band * FLAT_ROWS - y, first_row),
         smaller((band + 1) * FLAT_ROWS - y, end_row),
     )
+    if top >= bottom:
+        return 0
     blocks = bits(load_bytes(prober.ranges + band * BYTE_LANES) >= key.least_range)
     blocks &= (1 << (tile.width + BYTE_LANES - 1) // BYTE_LANES) - (1 << x // BYTE_LANES)
     grey, stride, at, probes = tile.grey, tile.stride, prober.offsets, key.probes
