@@ -78,9 +78,9 @@ def probe(
         areas.setdefault(area, []).append(keys)
     answers: dict[Region, list[Sightings]] = {}
     for area, sets in areas.items():
-        name, idle = (area.width, area.height, *sets), sets[0].idle
+        name, idle = (area.width, area.height, *sets[1:]), sets[0].idle
         search = idle.pop(name, None) or _Pass(sets, area.width, area.height)
-        answers[area] = search.run(picture, area, earlier)
+        answers[area] = search.run(picture, sets, area, earlier)
         if len(idle) >= _MOST_IDLE:
             idle.clear()
         idle[name] = search
@@ -88,10 +88,9 @@ def probe(
 
 
 class _Pass:
-    """The state that the threads share. Setting it up is slow, so it is used again."""
+    """The state that the threads share. It points into the keys, whose first set keeps it."""
 
     def __init__(self, sets: list[KeySet], width: int, height: int) -> None:
-        self._sets = sets
         numbered = [
             (record.smoothing, query, number, record)
             for query, each in enumerate(sets)
@@ -127,7 +126,9 @@ class _Pass:
             work=address(self._counters) + _COUNTER_BYTES,
         )
 
-    def run(self, picture: Picture, area: Region, earlier: Earlier | None) -> list[Sightings]:
+    def run(
+        self, picture: Picture, sets: list[KeySet], area: Region, earlier: Earlier | None
+    ) -> list[Sightings]:
         record, wanted = self._record, self._all
         count, batches = record.tile_count, []
         if earlier is not None:
@@ -138,7 +139,7 @@ class _Pass:
         last_work, self._counters[:] = self._counters[1], self._at_start
 
         # A helper that outlives an interrupted call must keep all of this memory alive.
-        def work(_memory: object = (picture, wanted)) -> None:
+        def work(_memory: object = (self, picture, sets, wanted)) -> None:
             with workspace.borrowed() as memory:
                 prober, more = memory.prober(*self._pixels), 1
                 while more:
@@ -151,12 +152,12 @@ class _Pass:
         found = joined(batches) if batches else NO_SIGHTINGS
         if len(found) > 1 and found["key"].min() < 0:
             found = _without_crowded(found)
-        if len(self._sets) == 1 or not batches:
-            answers = [found] * len(self._sets)
+        if len(sets) == 1 or not batches:
+            answers = [found] * len(sets)
         else:
-            answers = [found[found["query"] == query] for query in range(len(self._sets))]
+            answers = [found[found["query"] == query] for query in range(len(sets))]
         if earlier is not None:
-            for index, keys in enumerate(self._sets):
+            for index, keys in enumerate(sets):
                 if len(old := earlier[1][ProbeQuery(keys, area)]):
                     is_stale = wanted[old["y"] // self._tile[1], old["x"] // self._tile[0]]
                     both = np.concatenate([old[~is_stale], answers[index]])

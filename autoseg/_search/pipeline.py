@@ -6,6 +6,7 @@
 """
 
 import itertools
+import weakref
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -47,7 +48,8 @@ class Search:
         limit: int | None = 1,
         max_overlap: float = MAX_OVERLAP,
     ) -> None:
-        self._item, self._limit, self._max_overlap = item, limit, max_overlap
+        self._settings, self._limit, self._max_overlap = item.settings, limit, max_overlap
+        self._template = weakref.ref(item.template)  # which may keep this search
         self._exact: _Exact = []
         self._probed: list[Plan] = []
         self.queries: list[AnyQuery] = []
@@ -69,16 +71,18 @@ class Search:
         """One for each object, in its own look first. `answers` are those to `queries`."""
         if not any(map(len, answers)):
             return []
+        template = self._template()
+        assert template is not None
         sightings = answers[: len(self._probed)]
         if self._stops and (copy := self._first_copy(answers)):
-            return [copy.match(frame, self._area, self._item.template)]
+            return [copy.match(frame, self._area, template)]
         found = self._whole(frame, sightings, answers[len(sightings) :])
         if forgive and len(found) != self._limit:
             seen = list(zip(self._probed, sightings, strict=True))
-            more = forgiven(frame.picture, self._area, seen, self._item.settings.confidence, found)
+            more = forgiven(frame.picture, self._area, seen, self._settings.confidence, found)
             missing = None if self._limit is None else self._limit - len(found)
             found = found + sorted(itertools.islice(more, missing), key=lambda each: -each.score)
-        return [each.match(frame, self._area, self._item.template) for each in found]
+        return [each.match(frame, self._area, template) for each in found]
 
     def _first_copy(self, answers: Sequence[Hits]) -> Found | None:
         """A window that equals the template needs no verdict. Only an earlier one could tie."""
@@ -127,7 +131,7 @@ class Search:
 
     def _rounds(self) -> list[dict[str, Any]]:
         """What to ask the exact search for, until there are enough matches. The last is all."""
-        settings = self._item.settings
+        settings = self._settings
         if self._limit is None or settings.method == "paper":
             return [{}]
         rungs = [{"least": least} for least in _LADDER if least > settings.confidence + _RUNG]

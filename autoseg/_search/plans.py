@@ -77,7 +77,9 @@ class Plan:
         at: tuple[float, ...],
         dense: bool,
     ) -> None:
-        self.look, self._settings = look, settings
+        # The look keeps its plans. In a circle, its pixels would wait for the garbage collector.
+        self.look: Look = weakref.proxy(look)
+        self._settings = settings
         confidence, method = settings.confidence, settings.method
         self.terms = Terms.of(
             confidence, settings.check_color, settings.check_detail, settings.strict

@@ -2,6 +2,7 @@
 
 import gc
 import tracemalloc
+import weakref
 
 import numpy as np
 import pytest
@@ -145,3 +146,18 @@ def test_a_range_of_scales_prepares_only_those_that_are_sighted():
         assert tracemalloc.get_traced_memory()[0] < 20 << 20
     finally:
         tracemalloc.stop()
+
+
+def test_a_template_is_freed_as_soon_as_it_is_dropped():
+    image = page((button("Sale"), 50, 60), (button("Save"), 250, 60))
+    template = autoseg.Template(button("Save"))
+    pixels = weakref.ref(template._pictures[0].array)
+    gc.disable()
+    try:
+        assert len(autoseg.locate_all(template, image)) == 1
+        assert autoseg.locate(template, image)
+        assert autoseg.locate(template, image, scale=(0.7, 0.9)) is None
+        del template
+        assert pixels() is None
+    finally:
+        gc.enable()

@@ -35,12 +35,12 @@ def key_score(prober: Prober, key: Key, place: int) -> float:
     product, pixel_sum, squares = window_totals(weights, prober.tile, place)
     mean = pixel_sum / weights.count
     variance = squares - mean * pixel_sum
-    if (
-        limits.least_mean <= mean <= limits.most_mean
-        and larger(limits.least_variance, 0.25) <= variance <= limits.most_variance
-    ):
-        return (product - mean * weights.residue) / float(square_root(variance * weights.variance))
-    return -1.0
+    if variance < 0.25 or not limits.least_mean <= mean <= limits.most_mean:  # a flat one has less
+        return -1.0
+    score = (product - mean * weights.residue) / float(square_root(variance * weights.variance))
+    give = score * score  # blur lowers both the score and the contrast
+    is_within = variance >= give * limits.least_variance and variance * give <= limits.most_variance
+    return score if is_within else -1.0
 
 
 @kernel
