@@ -134,7 +134,7 @@ def _not_tiny(piece: Region, grey: NDArray[np.uint8]) -> Region:
     if piece.width * piece.height >= _TINY and min(piece[2:]) > _THINNEST:
         return piece
     more = (max(least - side + 1, 0) // 2 for least, side in zip(_GROWN, piece[2:], strict=True))
-    return piece.grow(*more) & (0, 0, *grey.shape[::-1]) or piece
+    return piece.grow(*more) & (0, 0, grey.shape[1], len(grey)) or piece
 
 
 def _busiest(grey: NDArray[np.uint8], size: tuple[int, int]) -> Region:
