@@ -11,6 +11,7 @@ import numba
 import numpy as np
 
 import autoseg
+from autoseg._matching import segmentation
 from tests.support import samples
 
 from .measure import Report, opencv, side_by_side, table
@@ -49,6 +50,10 @@ def _segmented(pixels: Any) -> list[int]:
     return [len(template.segments("coarse")), len(template.segments("fine"))]
 
 
+def _exactly_segmented(pixels: Any) -> None:
+    segmentation.segmented(*autoseg.Template(pixels)._looks[0].patterns(1))
+
+
 def _first_search(pixels: Any, image: Any) -> None:
     autoseg.locate(autoseg.Template(pixels), image, method="fft", **samples.PLAIN)
 
@@ -70,7 +75,7 @@ def tables(report: Report) -> None:
 
         *times, first, later = side_by_side(
             partial(_segmented, pixels),
-            partial(autoseg.Template, pixels),
+            partial(_exactly_segmented, pixels),
             partial(_first_search, pixels, image),
             searches[2],
             rounds=15,

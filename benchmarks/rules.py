@@ -67,7 +67,7 @@ def ablation(report: Report) -> None:
     usual, rows = _outcomes(trials, partial(now.__setitem__, 0)), []
     for rule in all_rules:
         # The kernels do not say what they refuse.
-        is_unnoted = rule.as_a_whole is Drawing.AS_IT_IS
+        is_unnoted = rule.as_a_whole is Drawing.WINDOW
         chosen = range(len(trials)) if is_unnoted else sorted(refused[rule.name])
         rules.RULES = tuple(other for other in all_rules if other is not rule)
         without = _outcomes([trials[index] for index in chosen])

@@ -39,8 +39,8 @@ def describe(frame: Frame, item: Pictured, match: Match) -> tuple[Cause, str]:
     seen = comparison.differences = patches.differences(subject.pattern, picture, x, y)
 
     def first(terms: Terms) -> Refusal | None:
-        as_it_is = refusals(comparison, terms.as_it_is(plan.look.reference), Drawing.AS_IT_IS)
-        return next(as_it_is, None) or next(refusals(comparison, terms, comparison.drawing), None)
+        of_window = refusals(comparison, terms.for_window(plan.look.reference), Drawing.WINDOW)
+        return next(of_window, None) or next(refusals(comparison, terms, comparison.drawing), None)
 
     def words(refusal: Refusal) -> str:
         x, y = (round(offset / frame.density) for offset in refusal.at or (0, 0))

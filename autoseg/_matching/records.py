@@ -163,8 +163,10 @@ class Job(Structure):
     """The search for one template."""
 
     plan: Pointer[Plan]
-    core: Pointer[Plan]  # what the scan prunes by: `plan` itself, or a part of it; see core.py
-    core_limits: Limits
+    interior: Pointer[
+        Plan
+    ]  # what the scan prunes by: `plan` itself, or a part of it; see interior.py
+    interior_limits: Limits
     sieve: Sieve
     columns: Int64  # of positions
     rows: Int64

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .._base.geometry import Region
 from .._native.structs import LANES, address
-from . import core, rectangles
+from . import interior, rectangles
 from .pattern import Pattern
 from .records import BLOCK_WIDTH, MOST_LEAVES, Limits, Sieve, Stage
 from .segmentation import leaves
@@ -145,7 +145,9 @@ def lay_out(
         coarse.layouts = {(stride, cell_height): layout}
     stages, shares, parts, _ = layout
     means = coarse.means.min(), coarse.means.max()
-    limits = core.part_limits(pattern, coarse.count, means, coarse.shares.min(), whole, confidence)
+    limits = interior.part_limits(
+        pattern, coarse.count, means, coarse.shares.min(), whole, confidence
+    )
     sieve = Sieve(
         coarse.height,
         address(parts),

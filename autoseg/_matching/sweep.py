@@ -10,7 +10,7 @@ from .._base.picture import Picture
 from .._imaging.pixels import pixels_of
 from .._native import library
 from .._native.structs import LANES, address
-from . import cells, core, fft, records, sieve
+from . import cells, fft, interior, records, sieve
 from .query import Hits, Prior, Query, Tally, limits_of
 from .records import BLOCK_WIDTH, NEEDS_FFT, NEEDS_SCAN, Job, Plane, Sieve, Worker
 from .segmentation import segmented
@@ -105,9 +105,11 @@ class Sweep:
         self._counters[1 + 2 * index : 3 + 2 * index] = [query.floor, query.rows]
         counters, size = address(self._counters), ctypes.sizeof(ctypes.c_int64)
         pattern, limits = query.pattern, limits_of(query.pattern, query.leeway)
-        pruner = core.choose(pattern, query.confidence)
-        layout, core_layout = (segmented(each).layout(self.stride) for each in (pattern, pruner))
-        self._owned += layout, core_layout
+        pruner = interior.choose(pattern, query.confidence)
+        layout, interior_layout = (
+            segmented(each).layout(self.stride) for each in (pattern, pruner)
+        )
+        self._owned += layout, interior_layout
         coarse, laid_out = self._coarse[index], Sieve()
         if coarse:
             laid_out, memory = sieve.lay_out(
@@ -117,8 +119,8 @@ class Sweep:
         fft_cost = fft.cost(pattern, self.columns, self.rows)
         return Job(
             plan=address(layout.plan),
-            core=address(core_layout.plan),
-            core_limits=core.limits(pruner, pattern, limits, query.confidence),
+            interior=address(interior_layout.plan),
+            interior_limits=interior.limits(pruner, pattern, limits, query.confidence),
             sieve=laid_out,
             columns=query.columns,
             rows=query.rows,

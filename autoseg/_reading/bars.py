@@ -3,8 +3,9 @@
 import numpy as np
 
 from .._imaging.blobs import find_blobs
+from .._imaging.filters import dilate
 from .grounds import THICKEST_WALL
-from .masks import Mask, grown, long_runs, spans
+from .masks import Mask, long_runs, spans
 from .measures import Measures, measure
 from .networks import Pixels
 from .strength import INKED, PALE
@@ -130,7 +131,7 @@ def without_underline(ink: Pixels, measures: Measures) -> Pixels:
             line[:, left:right] = False
     if not len(rows := np.flatnonzero(line.any(1))):
         return ink
-    line[base:] |= (grown(line) & ~marked)[base:]  # its faint rim
+    line[base:] |= (dilate(line, 1) & ~marked)[base:]  # its faint rim
     # A descender goes on through it.
     through = np.minimum(ink[rows[0] - 1], ink[min(rows[-1] + 1, len(ink) - 1)])
     return np.where(line, through * (through > INKED), ink)

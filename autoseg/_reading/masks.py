@@ -60,11 +60,6 @@ def lengthened(mask: Mask, axis: int, both_ways: bool = True) -> Mask:
     return longer
 
 
-def grown(mask: Mask) -> Mask:
-    """With the eight neighbours of each pixel."""
-    return lengthened(lengthened(mask, 1), 0)
-
-
 def runs_of(mask: Mask) -> Numbers:
     """For each run of set pixels, in reading order: its row, left and right."""
     padded = np.zeros((len(mask), mask.shape[1] + 2), np.bool_)

@@ -7,9 +7,10 @@ import numpy as np
 
 from .._base.geometry import Region, bounding, shifted
 from .._base.picture import Picture
+from .._imaging.filters import dilate
 from . import busy, ink, labels, lines
 from .labels import Label
-from .masks import Mask, grown, long_runs
+from .masks import Mask, long_runs
 from .networks import Memory, Pixels
 from .pieces import pieces_of
 
@@ -118,8 +119,10 @@ class Page:
         is_straight |= long_runs(self._ink.frames[place], bottom - top, 1)
         loose = self._ink.clutter[place] & ~is_straight
         for _ in range(_TIP):
-            own |= grown(own) & loose
-        rows, columns = (np.flatnonzero(grown(own).any(axis))[[0, -1]].tolist() for axis in (1, 0))
+            own |= dilate(own, 1) & loose
+        rows, columns = (
+            np.flatnonzero(dilate(own, 1).any(axis))[[0, -1]].tolist() for axis in (1, 0)
+        )
         top, left = place[0].start + rows[0], place[1].start + columns[0]
         own = own[rows[0] : rows[1] + 1, columns[0] : columns[1] + 1]
         return (slice(top, top + len(own)), slice(left, left + own.shape[1])), own

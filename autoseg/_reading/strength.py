@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._imaging.filters import dilate
 from .grounds import THICKEST_WALL
 from .ink import SPECK
-from .masks import Mask, Numbers, grown, spans
+from .masks import Mask, Numbers, spans
 from .networks import Pixels
 
 # Strengths: a stronger pixel counts as inked; a stroke with none that is stronger is pale.
@@ -104,14 +105,14 @@ def _contrast(pixels: Pixels, is_ground: Mask, own: Mask) -> Numbers:
     if weak.max() <= _FAINTEST:
         return contrast
     letter = weak if _is_the_letter(weak, strong, is_ground) else strong
-    return np.where(grown(grown(letter > letter.max() // 2)), letter, contrast)
+    return np.where(dilate(letter > letter.max() // 2, 2), letter, contrast)
 
 
 def _is_the_letter(weak: Numbers, strong: Numbers, is_ground: Mask) -> bool:
     """An outline lies around its letter, and a shadow below it."""
-    share, outside = weak.max() / strong.max(), grown(is_ground)
+    share, outside = weak.max() / strong.max(), dilate(is_ground, 1)
     one, other = weak > weak.max() // 2, strong > strong.max() // 2
-    one, other = one & grown(other), other & grown(one)
+    one, other = one & dilate(other, 1), other & dilate(one, 1)
     if share <= _RINGING or not one.any():
         return False
     exposed = outside[one].mean(), outside[other].mean()

@@ -4,7 +4,9 @@ import functools
 import weakref
 from collections.abc import Sequence
 
+from .._base import threads
 from .._matching import scales
+from .._matching.query import Hits
 from .._targets.match import Match
 from .._targets.template import Template
 from .frame import Frame
@@ -13,6 +15,7 @@ from .wanted import Pictured
 
 _CONVINCING = 0.99  # a score at scale 1 that spares trying other scales
 _SCORE_DRIFT = 0.01  # below the last score at the remembered scale, others are tried again
+_SIGHTINGS_PER_THREAD = 300  # scoring so many takes longer than waking a thread
 
 
 class PictureFinder:
@@ -87,8 +90,10 @@ class PictureFinder:
 
 def _best_of_each(frame: Frame, searches: list[Search], forgive: bool = True) -> list[Match | None]:
     answers, start = frame.search([query for each in searches for query in each.queries]), 0
-    best: list[Match | None] = []
-    for search in searches:
-        own = answers[start : (start := start + len(search.queries))]
-        best += search.matches(frame, own, forgive) or [None]
-    return best
+    answered = [(each, answers[start : (start := start + len(each.queries))]) for each in searches]
+
+    def first(search: tuple[Search, list[Hits]]) -> Match | None:
+        return next(iter(search[0].matches(frame, search[1], forgive)), None)
+
+    is_worth_threads = len(searches) > 1 and sum(map(len, answers)) > _SIGHTINGS_PER_THREAD
+    return threads.each(first, answered) if is_worth_threads else list(map(first, answered))

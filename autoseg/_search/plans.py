@@ -88,7 +88,7 @@ class Plan:
         self.is_judged = is_checked and confidence > tolerances.LEAST_CONFIDENCE
         """Whether the rules on content apply."""
         self.forgives = is_checked and confidence < 1 and not settings.strict and method != "paper"
-        self._whole = self.terms.as_it_is(look.reference)
+        self._whole = self.terms.for_window(look.reference)
         self._leeway = selection.leeway_of(self._whole)
         self._tools: weakref.WeakKeyDictionary[Pattern, tuple[Patches, Climber]]
         self._tools = weakref.WeakKeyDictionary()

@@ -24,8 +24,8 @@ _SHAPE_INK = 0.6  # of the greatest alpha
 class Drawing(enum.Flag):
     """How a window is drawn, beside the template."""
 
-    AS_IT_IS = enum.auto()
-    """Any window, before that is asked. The kernels apply the rules for it while they search."""
+    WINDOW = enum.auto()
+    """Any, before that is asked. The kernels apply the rules for it while they search."""
     ALIKE = enum.auto()
     """No pixel differs by more than a tint, but for letters rounded to the next column."""
     DECORATED = enum.auto()

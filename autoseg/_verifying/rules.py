@@ -119,7 +119,7 @@ def _on_strokes(
 
 # A candidate that is found by its content is excused from the first rules, which take the window
 # as it is. Those that never judge a whole one stand in for them.
-_NEVER, _AS_IT_IS, _ANY = Drawing(0), Drawing.AS_IT_IS, ~Drawing.AS_IT_IS
+_NEVER, _WINDOW, _ANY = Drawing(0), Drawing.WINDOW, ~Drawing.WINDOW
 _DECORATED, _SCALED = Drawing.DECORATED, Drawing.SCALED
 _REDRAWN, _OWN_SIZE = Drawing.REDRAWN, _ANY & ~_SCALED
 _ANEW = _REDRAWN | _SCALED
@@ -130,12 +130,12 @@ _PALE, _RECOLOURED = "it is greyed out or dimmed", "it has another colour"
 _OTHER_TEXT, _LINED = "it has other text or detail near {at}", "it has a ring, line or caret"
 
 RULES = (
-    Rule("dimmed", "colour", _AS_IT_IS, _NEVER, _dimmed, f"{_PALE} {_OF_CONTRAST}"),
-    Rule("starker", "colour", _AS_IT_IS, _NEVER, _starker, f"it is starker {_OF_CONTRAST}"),
-    Rule("patch hue", "colour", _AS_IT_IS, _NEVER, _patch_hue, _RECOLOURED),
-    Rule("brightness", "colour", _AS_IT_IS, _NEVER, _brightness, _OTHER_GREY),
-    Rule("patch detail", "detail", _AS_IT_IS, _NEVER, _patch_detail, _OTHER_TEXT),
-    Rule("patch fading", "detail", _AS_IT_IS, _NEVER, _patch_detail, _OTHER_TEXT),
+    Rule("dimmed", "colour", _WINDOW, _NEVER, _dimmed, f"{_PALE} {_OF_CONTRAST}"),
+    Rule("starker", "colour", _WINDOW, _NEVER, _starker, f"it is starker {_OF_CONTRAST}"),
+    Rule("patch hue", "colour", _WINDOW, _NEVER, _patch_hue, _RECOLOURED),
+    Rule("brightness", "colour", _WINDOW, _NEVER, _brightness, _OTHER_GREY),
+    Rule("patch detail", "detail", _WINDOW, _NEVER, _patch_detail, _OTHER_TEXT),
+    Rule("patch fading", "detail", _WINDOW, _NEVER, _patch_detail, _OTHER_TEXT),
     Rule("shape colour", "colour", _ANY, _NEVER, _shape_colour, _RECOLOURED),
     Rule("tint", "strict", _OWN_SIZE, _NEVER, _tint, "it has another tint"),
     Rule("decoration", "strict", _DECORATED, _NEVER, lambda *_: True, _LINED),

@@ -16,7 +16,7 @@ class Terms(NamedTuple):
     by_content: bool = False
     """Whether it was found by its content alone, so that its letters may have drifted."""
 
-    def as_it_is(self, reference: Reference) -> "Terms":
+    def for_window(self, reference: Reference) -> "Terms":
         """For the first rules. A shape of one colour is searched for on black and on white."""
         return self if reference.alpha is None else self._replace(colour=math.inf)
 

@@ -122,11 +122,11 @@ def need_tables(tile: Tile) -> None:
 
 
 @inline
-def core_floor(worker: Worker, job: Job) -> float:
-    """The least score on the core with which the whole window can reach the floor."""
+def interior_floor(worker: Worker, job: Job) -> float:
+    """The least score on the interior with which the whole window can reach the floor."""
     floor, share = (
         floor_of(worker, job) / PERFECT,
-        job.core[0].weights.variance / job.plan[0].weights.variance,
+        job.interior[0].weights.variance / job.plan[0].weights.variance,
     )
     return floor if share == 1 else float(square_root(1 - (1 - floor * floor) / share))
 
@@ -134,9 +134,9 @@ def core_floor(worker: Worker, job: Job) -> float:
 @inline
 def start_band(worker: Worker, job: Job, part_count: int, listed: int) -> int:
     """Keep those of the listed groups that are within the job's limits; return how many."""
-    plan, tile, limits = job.core[0], worker.tile, job.core_limits
+    plan, tile, limits = job.interior[0], worker.tile, job.interior_limits
     floor, error, slack = (
-        core_floor(worker, job),
+        interior_floor(worker, job),
         np.float32(plan.absolute_error),
         plan.relative_error,
     )
@@ -223,7 +223,7 @@ def scoring_work(plan: Plan) -> float:
 @kernel
 def finish_groups(worker: Worker, job: Job, live: int, done: int, most: int, budget: float) -> int:
     """Score each live group that has at most `most` survivors, and pack the others."""
-    plan, places, bounds = job.core[0], worker.places, worker.bounds
+    plan, places, bounds = job.interior[0], worker.places, worker.bounds
     unexplained = plan.splits[done - 1].unexplained if done else plan.unexplained
     kept = 0
     for group in range(live):
@@ -243,7 +243,7 @@ def finish_groups(worker: Worker, job: Job, live: int, done: int, most: int, bud
 @kernel
 def scan_tile(worker: Worker, job: Job) -> int:
     """Search the current tile, band by band. Returns DONE, or NEEDS_FFT if that is cheaper."""
-    plan, budget = job.core[0], np.inf
+    plan, budget = job.interior[0], np.inf
     columns, rows = tile_extent(worker, job)
     for top in range(0, rows, BAND_ROWS):
         if worker.best_score == PERFECT or worker.tile.top + top > atomic_read(job.last_row):

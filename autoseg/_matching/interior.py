@@ -1,8 +1,8 @@
-"""Pruning a masked template by its core: a few large rectangles from within its mask.
+"""Pruning a masked template by its interior: a few large rectangles from within its mask.
 
 An outline takes many thin rectangles to cover, and each costs reads at every position. But a
-window that scores θ leaves at most 1 − θ² of the template's variance unexplained. If the core
-holds a share e of that variance, the window must score √(1 − (1 − θ²)/e) on the core alone.
+window that scores θ leaves at most 1 − θ² of the template's variance unexplained. If the interior
+holds a share e of that variance, the window must score √(1 − (1 − θ²)/e) on the interior alone.
 """
 
 import math
@@ -18,28 +18,28 @@ from .pattern import Channel, Pattern
 from .records import Limits, Node, Outline
 
 _WANTED_SHARE = 0.6
-_LEAST_THRESHOLD = 0.6  # on the core; a lower one prunes too little
+_LEAST_THRESHOLD = 0.6  # on the interior; a lower one prunes too little
 _MOST_RECTANGLES = 64
 
-_cores: weakref.WeakKeyDictionary[Pattern, Pattern | None] = weakref.WeakKeyDictionary()
+_interiors: weakref.WeakKeyDictionary[Pattern, Pattern | None] = weakref.WeakKeyDictionary()
 
 
 def choose(pattern: Pattern, confidence: float) -> Pattern:
-    """What to prune by: the pattern's core where that pays, else the pattern itself."""
+    """What to prune by: the pattern's interior where that pays, else the pattern itself."""
     if pattern.grey_mask is None or len(pattern.parts) < 6:
         return pattern
-    if pattern not in _cores:
-        _cores[pattern] = _find_core(pattern)
-    core = _cores[pattern]
+    if pattern not in _interiors:
+        _interiors[pattern] = _find_interior(pattern)
+    interior = _interiors[pattern]
     if (
-        core is None
-        or 1 - confidence**2 > (1 - _LEAST_THRESHOLD**2) * core.variance / pattern.variance
+        interior is None
+        or 1 - confidence**2 > (1 - _LEAST_THRESHOLD**2) * interior.variance / pattern.variance
     ):
         return pattern
-    return core
+    return interior
 
 
-def _find_core(pattern: Pattern) -> Pattern | None:
+def _find_interior(pattern: Pattern) -> Pattern | None:
     assert pattern.grey_mask is not None
     remaining = np.array(pattern.grey_mask, order="C")
     height, width = remaining.shape
@@ -64,12 +64,14 @@ def _find_core(pattern: Pattern) -> Pattern | None:
     return None
 
 
-def limits(core: Pattern, pattern: Pattern, whole: Limits, confidence: float) -> Limits:
-    """What a window's core must meet, if the window is to reach `confidence` within `whole`."""
-    if core is pattern:
+def limits(interior: Pattern, pattern: Pattern, whole: Limits, confidence: float) -> Limits:
+    """What a window's interior must meet, if the window is to reach `confidence` within `whole`."""
+    if interior is pattern:
         return whole
-    share = core.variance / pattern.variance
-    return part_limits(pattern, core.count, (core.mean, core.mean), share, whole, confidence)
+    share = interior.variance / pattern.variance
+    return part_limits(
+        pattern, interior.count, (interior.mean, interior.mean), share, whole, confidence
+    )
 
 
 def part_limits(
