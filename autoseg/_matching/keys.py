@@ -85,8 +85,10 @@ class Lettering:
         ink = self._ink[top : key.bottom + reach]
         columns, rows = np.nonzero(ink.T)
         count = round(np.count_nonzero(ink.any(0)) / (_PIECE_WIDTH * self.height))
-        count = min(max(count, 1), _MOST_PIECES)
-        chosen = (np.arange(count * SAMPLES) * len(rows) // (count * SAMPLES)).reshape(count, -1)
+        count = min(max(count, 1), _MOST_PIECES, len(rows))
+        chosen = (np.arange(count * SAMPLES) * len(rows) // (count * SAMPLES)).reshape(
+            count, SAMPLES
+        )
         columns, rows = columns[chosen], rows[chosen] + top
         telling = np.flatnonzero(self.grey[rows, columns].std(1) >= _LEAST_DEVIATION).tolist()
         offsets = (columns[:, SAMPLES // 2] - key.center.x).tolist()

@@ -69,7 +69,7 @@ class Search:
 
     def matches(self, frame: Frame, answers: Sequence[Hits], forgive: bool = True) -> list[Match]:
         """One for each object, in its own look first. `answers` are those to `queries`."""
-        if not any(map(len, answers)):
+        if not any(map(len, answers)) and not (self._exact and "least" in self._rounds()[0]):
             return []
         template = self._template()
         assert template is not None

@@ -9,9 +9,12 @@ import pytest
 from PIL import Image
 
 import autoseg
+from autoseg import Region
 from autoseg._base.picture import Picture
 from autoseg._matching import probing
 from autoseg._matching.history import Snapshot
+from autoseg._matching.keys import Demands, Key, Lettering
+from autoseg._matching.pattern import Channel, Pattern
 from autoseg._search.frame import Frame
 from autoseg._search.pictures import PictureFinder
 from autoseg._search.wanted import wanted
@@ -161,3 +164,16 @@ def test_a_template_is_freed_as_soon_as_it_is_dropped():
         assert pixels() is None
     finally:
         gc.enable()
+
+
+def test_a_key_may_have_no_strong_ink_on_its_own_line():
+    grey = np.asarray(label("Faint").convert("L"))
+    pattern, piece = Pattern(Picture(grey), None, Channel()), Region(2, 2, 24, 12)
+    lettering = Lettering(pattern, np.zeros(grey.shape, bool), 9, piece, piece)
+    keys = probing.KeySet([Key(lettering, piece, 1.25)], [Demands(1, 0.9, None, 0.5)])
+    shown = Image.fromarray(grey).resize(keys.keys[0].size, Image.Resampling.BICUBIC)
+    picture = Picture(np.asarray(page((shown, 30, 20))))
+    (sightings,) = probing.probe(picture, [probing.ProbeQuery(keys, picture.bounds)])
+    assert sightings[["x", "y"]].tolist() == [
+        (30 + keys.keys[0].corner.x, 20 + keys.keys[0].corner.y)
+    ]

@@ -19,6 +19,14 @@ def test_the_best_few_at_confidence_0_do_not_need_every_position(monkeypatch):
         autoseg.locate_all(button("Save"), image, confidence=0, **PLAIN)
 
 
+def test_the_best_few_are_found_if_none_scores_much():
+    template, image = noise(0, 6, 6), noise(1, 60, 60)
+    every = autoseg.locate_all(template, image, confidence=0.3, **PLAIN)
+    assert len(every) > 3
+    assert every[0].score < 0.8
+    assert autoseg.locate_all(template, image, confidence=0.3, limit=3, **PLAIN) == every[:3]
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_copies_are_paired_nearest_first(seed):
     rng, template = random.Random(seed), autoseg.Template(button("?"))
