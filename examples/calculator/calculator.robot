@@ -20,6 +20,7 @@ The Keyboard
 Start The Calculator
     # The pictures show GTK's default theme, so keep personal settings away.
     Start Process    galculator    env:XDG_CONFIG_HOME=${OUTPUT DIR}    env:GTK_THEME=Adwaita
+    ...    env:FONTCONFIG_FILE=${CURDIR}/fonts.conf
     Wait    pictures/clear.png    timeout=30s
 
 Click Keys
