@@ -73,7 +73,12 @@ class Editor:
         return self.texts(1)[0]
 
     def texts(self, count):
-        return [self._reports["text"].get(timeout=PATIENCE) for _ in range(count)]
+        texts = []
+        with contextlib.suppress(queue.Empty):
+            while len(texts) < count:
+                texts.append(self._reports["text"].get(timeout=PATIENCE))
+        assert len(texts) == count, f"wanted {count} reports, and got only {texts}"
+        return texts
 
     def mouse(self, count):
         """The next reports of the two boxes."""
