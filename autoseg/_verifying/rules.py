@@ -22,7 +22,7 @@ Objection: TypeAlias = Point | bool | None
 
 class Rule(NamedTuple):
     name: str
-    kind: Literal["colour", "detail", "strict"]
+    kind: Literal["colour", "detail", "strict", "strict colour"]
     """Which of the `Terms` governs it."""
     as_a_whole: Drawing
     """The drawings that it judges, of a candidate that was found as a whole."""
@@ -35,9 +35,11 @@ class Rule(NamedTuple):
 
     def slack(self, terms: Terms) -> float:
         """Infinite if the terms turn it off."""
-        if self.kind == "strict":
-            return 1 if terms.strict else math.inf
-        return terms.colour if self.kind == "colour" else terms.detail
+        if self.kind.startswith("strict") and not terms.strict:
+            return math.inf
+        if self.kind.endswith("colour"):
+            return terms.colour
+        return terms.detail if self.kind == "detail" else 1
 
 
 class Refusal(NamedTuple):
@@ -137,7 +139,7 @@ RULES = (
     Rule("patch detail", "detail", _WINDOW, _NEVER, _patch_detail, _OTHER_TEXT),
     Rule("patch fading", "detail", _WINDOW, _NEVER, _patch_detail, _OTHER_TEXT),
     Rule("shape colour", "colour", _ANY, _NEVER, _shape_colour, _RECOLOURED),
-    Rule("tint", "strict", _OWN_SIZE, _NEVER, _tint, "it has another tint"),
+    Rule("tint", "strict colour", _OWN_SIZE, _NEVER, _tint, "it has another tint"),
     Rule("decoration", "strict", _DECORATED, _NEVER, lambda *_: True, _LINED),
     Rule("pale box", "colour", _OWN_SIZE, _OWN_SIZE, _pale_box, "its box is greyed out"),
     Rule("changed mark", "detail", _REDRAWN, _REDRAWN, _changed_mark, _OTHER_TEXT),

@@ -29,3 +29,9 @@ def test_without_its_rule_a_look_alike_matches(name, monkeypatch):
     assert autoseg.locate(autoseg.Template(template), image) is None
     monkeypatch.setattr(rules, "RULES", tuple(each for each in rules.RULES if each.name != name))
     assert autoseg.locate(autoseg.Template(template), image)
+
+
+def test_strict_lets_a_tint_pass_if_colour_is_not_checked():
+    image = page((button("Save").point(lambda level: level - 12), 50, 60))
+    assert autoseg.locate(button("Save"), image, strict=True) is None
+    assert autoseg.locate(button("Save"), image, strict=True, check_color=False)
