@@ -27,7 +27,7 @@ _WEAKEST_PAIR = 0.25  # of the strongest
 _SPREAD = 3  # spans of a pair, within which probes repel each other
 _CAP = 0.8  # of a pair's own difference: no vote is higher, so that one stark edge cannot win it
 # Shares of the caps, after each of the ROUNDS: at scale 1, and on the smoothed pixels of any other.
-# All but 3 in 1,000 true matches get 0.72.
+# All but 3 in 1,000 true matches get 0.66 in each.
 _LEAST_VOTES = (0.42, 0.52, 0.55, 0.55), (0.52, 0.6, 0.62, 0.64)
 _LEAST_RANGE = 0.4  # of the first probe's cap: a block with less is skipped as flat
 _NEUTRAL_VOTE = 128

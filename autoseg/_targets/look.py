@@ -63,7 +63,8 @@ class Look:
     @property
     def nbytes(self) -> int:
         """An estimate of the memory held."""
-        return sum(pattern.nbytes for pattern in self._unscaled) + self._scaled_bytes
+        unscaled = sum(pattern.nbytes for pattern in self._unscaled)
+        return unscaled + self._scaled_bytes + self.reference.nbytes
 
     def _prepare(self, scale: float) -> list[Pattern]:
         if self.alpha is None:

@@ -23,6 +23,13 @@ class Reference:
         self.verdicts: dict[Hashable, Any] = {}
         """On recent windows."""
 
+    @property
+    def nbytes(self) -> int:
+        """Of what has been derived so far."""
+        known = vars(self)
+        ink = known["content"].ink.nbytes if "content" in known else 0
+        return int(ink + sum(known[name].nbytes for name in ("colours", "grey") if name in known))
+
     @functools.cached_property
     def colours(self) -> Levels:
         return self.picture.rgb().astype(np.float32, order="C")
