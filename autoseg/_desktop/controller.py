@@ -19,6 +19,8 @@ from .keys import MODIFIERS
 from .system import system
 
 _CHECK_EVERY, _LETTING_GO = 0.02, 3.0  # seconds
+# Events are stamped in whole milliseconds, and Chromium takes two presses with one stamp for one.
+_CLICKS_APART = 0.002
 
 
 class Switch(NamedTuple):
@@ -222,6 +224,8 @@ class Controller:
         """Press, unless it is down. If it was just released, it first stays up for `rest`."""
         if switch == self._last_release[0]:
             self.sleep(self._last_release[1] + rest - time.monotonic())
+        if count > 1:
+            time.sleep(_CLICKS_APART)
         if switch not in self._seat.held:
             self._seat.held[switch] = self  # first, so that an interrupt cannot lose it
             self._send(switch, True, count)

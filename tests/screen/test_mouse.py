@@ -192,3 +192,23 @@ def test_bad_arguments_send_nothing(stage, screen):
         with pytest.raises(error, match=words):
             call()
     assert stage.take("down", "motion") == []
+
+
+@pytest.mark.x11
+def test_the_halves_of_a_double_click_never_share_a_time_stamp(stage, screen, monkeypatch):
+    """Chromium would count them as one press, however fast the machine is that sends them."""
+    from Xlib import X  # only Linux has Xlib
+    from Xlib.ext.xtest import fake_input
+
+    from autoseg._desktop.x11.pointer import Pointer
+
+    def at_once(pointer, meaning, down, **_):
+        with pointer._link.use() as display:
+            fake_input(display, X.ButtonPress if down else X.ButtonRelease, meaning)
+            display.flush()
+
+    monkeypatch.setattr(Pointer, "button", at_once)
+    for _ in range(20):
+        screen.double_click(100, 100)
+    eventually(lambda: sum(event["kind"] == "down" for event in stage.events) >= 40)
+    assert min(gaps(stage.take("down"))[-39::2]) > 0
