@@ -8,14 +8,16 @@ from Xlib import X
 from Xlib.ext.xtest import fake_input
 
 from ..._base.errors import DisplayError
+from ..keys import MODIFIERS
 from ..keysyms import KEYPAD, keysyms_of
-from .focus import catch_up
+from .focus import catch_up, catch_up_manager
 from .key_layout import Layout, Stroke
 from .link import Link
 from .xkb import Row, Xkb
 
 _LOOK_AHEAD = 1000  # characters
 _READING_SECONDS = 0.25  # given to a program that cannot be asked whether it has read its keys
+_REBINDING_SECONDS = 1.0  # the longest wait for a window manager to take its shortcuts again
 # Browsers and games go by a key's place, so a Latin letter that the layout lacks gets its US one.
 _US_KEYCODES = {
     character: first + index
@@ -143,6 +145,10 @@ class Keyboard:
             self._held[key] = stroke.keycode
             self._press_passing(xkb, *stroke.modifiers)
             fake_input(xkb.display, X.KeyPress, stroke.keycode)
+            if key in MODIFIERS and len(self._held) == 1:
+                # A key from another keyboard than the last one announces a new key map. A window
+                # manager then lets go of its shortcuts for a moment, and would miss the next key.
+                catch_up_manager(xkb.display, _REBINDING_SECONDS)
 
     def up(self, key: str) -> None:
         keycode = self._held.get(key)
