@@ -47,6 +47,11 @@ class Case(NamedTuple):
     image: Image.Image
     box: Region | None
     scale: float = 1
+    is_scale_given: bool = False
+
+    @property
+    def options(self) -> dict[str, object]:
+        return {"scale": self.scale if self.scale == 1 or self.is_scale_given else "auto"}
 
 
 def jpeg(image: Image.Image) -> Image.Image:

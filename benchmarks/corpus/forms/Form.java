@@ -14,6 +14,7 @@ class Form {
             String[] spec = arguments[index].split("\\|");
             JComponent control = switch (spec[0]) {
                 case "button" -> new JButton(spec[1]);
+                case "tool" -> new JButton(new ImageIcon(spec[1]));
                 case "check" -> new JCheckBox(spec[1], spec[2].equals("1"));
                 case "radio" -> new JRadioButton(spec[1], spec[2].equals("1"));
                 default -> new JTextField(spec[1]);

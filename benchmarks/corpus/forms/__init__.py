@@ -109,15 +109,15 @@ def _page(look: str, specs: list[list[object]]) -> str:
     return "".join(parts)
 
 
-def _command(sheet: str, state: str, scale: float, folder: Path) -> list[object]:
+def _command(sheet: str, specs: list[list[object]], scale: float, folder: Path) -> list[object]:
     toolkit, look = sheet.split()
-    arguments = [look, str(scale), *("|".join(map(str, spec)) for spec in _specs(state))]
+    arguments = [look, str(scale), *("|".join(map(str, spec)) for spec in specs)]
     if toolkit == "swing":
         return ["java", "-Dawt.useSystemAAFontSettings=on", _HERE / "Form.java", *arguments]
     if toolkit in ("qt", "gtk", "tk"):
         python = python_with_tk() if toolkit == "tk" else "/usr/bin/python3"
         return [python, _HERE / f"{toolkit}_form.py", *arguments]
-    (page := folder / "form.html").write_text(_page(look, _specs(state)), "utf-8")
+    (page := folder / "form.html").write_text(_page(look, specs), "utf-8")
     if toolkit == "chromium":
         return chromium(folder, "--kiosk", f"--force-device-scale-factor={scale}", page.as_uri())
     (folder / "user.js").write_text(
@@ -128,15 +128,28 @@ def _command(sheet: str, state: str, scale: float, folder: Path) -> list[object]
 
 
 @contextlib.contextmanager
-def _shown(screen: autoseg.Screen, sheet: str, state: str, scale: float) -> Iterator[None]:
+def desktop() -> Iterator[autoseg.Screen]:
+    with (
+        autoseg.VirtualDisplay((1600, 1000)),
+        running("openbox", "--sm-disable"),
+        autoseg.Screen() as screen,
+    ):
+        await_window_manager(os.environ["DISPLAY"])
+        yield screen
+
+
+@contextlib.contextmanager
+def shown(
+    screen: autoseg.Screen, sheet: str, specs: list[list[object]], scale: float
+) -> Iterator[None]:
     def is_drawn() -> bool:
-        boxes = (Region._make(round(side * scale) for side in box) for box in _BOXES)
+        boxes = (Region._make(round(side * scale) for side in spec[-4:]) for spec in specs)
         return all(len(screen.screenshot(region=box).getcolors(1 << 16) or ()) > 1 for box in boxes)
 
     screen.move_to(1500, 900)
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-        running(*_command(sheet, state, scale, Path(folder))),
+        running(*_command(sheet, specs, scale, Path(folder))),
     ):
         eventually(is_drawn, 90)
         screen.wait_stable(duration=1, timeout=30)
@@ -144,7 +157,7 @@ def _shown(screen: autoseg.Screen, sheet: str, state: str, scale: float) -> Iter
     eventually(lambda: screen.screenshot().getcolors(1))
 
 
-def _crop(image: Image.Image, box: Region) -> Image.Image:
+def crop(image: Image.Image, box: Region) -> Image.Image:
     return image.crop((box.left, box.top, box.right, box.bottom))
 
 
@@ -152,7 +165,7 @@ def _cuts(normal: Image.Image, index: int) -> Iterator[Region]:
     """As users cut: the control, the same with a margin, and a button's label alone."""
     box, role = _BOXES[index], _CONTROLS[index][0]
     inner = box.grow(-8, -7) if role == "button" else box
-    grey = np.asarray(_crop(normal, inner).convert("L"), int)
+    grey = np.asarray(crop(normal, inner).convert("L"), int)
     rows, columns = np.nonzero(abs(grey - np.median(grey)) > (70 if role == "button" else 15))
     ink = Region(
         inner.left + columns.min(), inner.top + rows.min(), *np.ptp([columns, rows], 1) + 1
@@ -165,12 +178,7 @@ def _cuts(normal: Image.Image, index: int) -> Iterator[Region]:
 
 def form_cases(sheet: str) -> Iterator[Case]:
     shots: list[tuple[str, float, Image.Image, int | None]] = []
-    with (
-        autoseg.VirtualDisplay((1600, 1000)),
-        running("openbox", "--sm-disable"),
-        autoseg.Screen() as screen,
-    ):
-        await_window_manager(os.environ["DISPLAY"])
+    with desktop() as screen:
 
         def shoot(kind: str, scale: float = 1, index: int | None = None) -> None:
             size = (round(side * scale) for side in _SIZE)
@@ -185,7 +193,7 @@ def form_cases(sheet: str) -> Iterator[Case]:
             ),
             ("normal", 1),
         ]:
-            with _shown(screen, sheet, state, scale):
+            with shown(screen, sheet, _specs(state), scale):
                 shoot(state, scale)
                 if (state, scale) != ("normal", 1):
                     continue
@@ -207,12 +215,12 @@ def _cases(
 ) -> Iterator[Case]:
     for index, box in enumerate(_BOXES[:-1]):
         for cut in _cuts(normal, index):
-            template = _crop(normal, cut)
+            template = crop(normal, cut)
             for kind, scale, image, only in shots:
-                unchanged = not ImageChops.difference(template, _crop(image, cut)).getbbox()
+                unchanged = not ImageChops.difference(template, crop(image, cut)).getbbox()
                 if only not in (None, index) or (unchanged and kind != "normal"):
                     continue
-                shown = Region._make(round(side * scale) for side in box)
-                wanted = None if kind in ("relabelled", "disabled", "toggled") else shown
+                there = Region._make(round(side * scale) for side in box)
+                wanted = None if kind in ("relabelled", "disabled", "toggled") else there
                 name = kind if scale == 1 else f"{kind}, other scale"
                 yield Case(sheet, name, template, image, wanted, scale)

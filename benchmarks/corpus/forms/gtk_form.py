@@ -16,6 +16,8 @@ for spec in specs:
     role, label, checked, enabled, *box = spec.split("|")
     if role == "field":
         control = Gtk.Entry(text=label)
+    elif role == "tool":
+        control = Gtk.Button(image=Gtk.Image.new_from_file(label), relief=Gtk.ReliefStyle.NONE)
     elif role != "button":  # also for radio buttons, of which GTK tabs only to the chosen one
         control = Gtk.CheckButton(label=label, active=checked == "1")
     else:

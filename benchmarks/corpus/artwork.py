@@ -1,0 +1,160 @@
+"""The sprites, icons and portraits of Debian's games, on other grounds and at other resolutions.
+
+LBreakoutHD shows a sheet of them behind its menu, at each resolution.
+Nothing of theirs is stored here.
+"""
+
+import itertools
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+import numpy as np
+from PIL import Image, ImageChops
+
+import autoseg
+from autoseg import Region
+from tests.support.editors import running
+from tests.support.stage import eventually
+from tests.support.x_servers import await_window_manager
+
+from . import Case
+
+Part: TypeAlias = Literal["tuned", "held_out"]
+
+_GAMES = Path("/usr/share/games")
+_TUX, _PINGUS = _GAMES / "supertux2/images", _GAMES / "pingus/data/images"
+_THEME = _GAMES / "lbreakouthd/themes/Standard"
+_SIZE, _MENU_WIDTH, _CELL = (1920, 1080), 520, 140
+_COLUMNS, _ROWS = (_SIZE[0] - _MENU_WIDTH) // _CELL, _SIZE[1] // _CELL
+_GROUNDS: dict[Part, list[Path | str]] = {
+    "tuned": [
+        "#8caaff",
+        _TUX / "background/christmas/intro.jpg",
+        "#241212",
+        _TUX / "background/ghostforest/ghostforest.jpg",
+    ],
+    "held_out": [
+        "#4c7838",
+        _THEME / "back1.jpg",
+        "#e8e0c8",
+        _TUX / "background/ice_cave/cave2.jpg",
+    ],
+}
+_HEIGHTS = (2160, 720), (2160, 900), (1440, 1080), (1080, 720), (900, 1440)  # cut at, shown at
+
+
+def _files(part: Part) -> Iterator[Image.Image]:
+    portraits = _GAMES / "renpy/the_question/game/images"
+    for file in sorted(portraits.glob(f"sylvie {'blue' if part == 'tuned' else 'green'} *.png")):
+        yield Image.open(file).crop((90, 10, 330, 250)).reduce(2)
+    extras = Image.open(_THEME / "extras.png")
+    for index in range(0, 12) if part == "tuned" else range(22, 29):
+        yield extras.crop((90 * index, 0, 90 * index + 90, extras.height))
+    kinds = ("powerups", "creatures") if part == "tuned" else ("objects",)
+    for folder in (each for kind in kinds for each in sorted((_TUX / kind).iterdir())):
+        yield from map(Image.open, sorted(folder.glob("*.png"))[:1])
+    if part == "held_out":
+        yield from map(Image.open, sorted(_PINGUS.glob("exits/*.png")))
+
+
+def _pieces(part: Part) -> list[Image.Image]:
+    """Those that fit a cell and are solid, unlike a flame or a glow."""
+    pieces = []
+    for image in _files(part):
+        piece = image.convert("RGBA")
+        piece = piece.crop(piece.getchannel("A").point(lambda alpha: alpha > 40).getbbox())
+        alpha = np.asarray(piece)[..., 3]
+        is_solid = np.count_nonzero(alpha > 240) > 0.7 * np.count_nonzero(alpha > 40)
+        if is_solid and min(piece.size) >= 20 and max(piece.size) <= _CELL - 20:
+            pieces.append(piece)
+    return pieces[: _COLUMNS * _ROWS]
+
+
+def _box(index: int, piece: Image.Image) -> Region:
+    row, column = divmod(index, _COLUMNS)
+    return Region(_MENU_WIDTH + column * _CELL + 10, row * _CELL + 10, *piece.size)
+
+
+def _sheet(pieces: list[Image.Image], ground: Path | str) -> Image.Image:
+    is_plain = isinstance(ground, str)
+    sheet = Image.new("RGB", _SIZE, ground) if is_plain else Image.open(ground).convert("RGB")
+    sheet = sheet.resize(_SIZE)
+    for index, piece in enumerate(pieces):
+        sheet.paste(piece, _box(index, piece)[:2], piece)
+    return sheet
+
+
+def _in_game(sheet: Image.Image, height: int) -> Image.Image:
+    size = height * 16 // 9, height
+    expected = np.asarray(sheet.resize((96, 54)), int)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        autoseg.VirtualDisplay(size),
+        running("openbox", "--sm-disable"),
+        autoseg.Screen() as screen,
+    ):
+        await_window_manager(os.environ["DISPLAY"])
+        theme = shutil.copytree(_THEME, Path(folder, ".lbreakouthd/themes/Sheet"))
+        sheet.save(theme / "menuback.jpg", "PNG", compress_level=1)  # the game goes by the content
+        Path(folder, ".lbreakouthd/lbreakouthd.conf").write_text("theme_id=1\ntheme_count=2\n")
+
+        def is_shown() -> bool:
+            return bool(abs(np.asarray(screen.screenshot().resize((96, 54))) - expected).mean() < 4)
+
+        screen.move_to(9, 9)
+        with running("env", f"HOME={folder}", "SDL_AUDIODRIVER=dummy", "/usr/games/lbreakouthd"):
+            eventually(is_shown, 60)
+            screen.wait_stable(region=(size[0] // 3, 0, size[0] // 2, height), timeout=30)
+            return screen.screenshot()
+
+
+def _scaled(box: Region, scale: float) -> Region:
+    return Region._make(round(side * scale) for side in box)
+
+
+def _cut(image: Image.Image, box: Region) -> Image.Image:
+    return image.crop((box.left, box.top, box.right, box.bottom))
+
+
+def _cases(
+    name: str, kind: str, source: Image.Image, shown: Image.Image, boxes: list[Region]
+) -> Iterator[Case]:
+    """Every piece is a look-alike of its neighbours, so each is also sought where only it is gone."""
+    cut_at, shown_at = (image.height / _SIZE[1] for image in (source, shown))
+    without = shown.copy(), shown.copy()
+    for index, box in enumerate(boxes):
+        there = _scaled(box.grow(4), shown_at)
+        without[index % 2].paste(shown.getpixel(there[:2]), (*there[:2], there.right, there.bottom))
+    red, green, blue = shown.split()
+    altered = {
+        "recoloured": Image.merge("RGB", (green, blue, red)),
+        "greyed": shown.convert("L").convert("RGB"),
+        "dimmed": shown.point(lambda level: level * 0.6),
+    }
+    for index, box in enumerate(boxes):
+        template = _cut(source, _scaled(box.grow(index % 3 * 2), cut_at))
+        there, scale = _scaled(box, shown_at), shown_at / cut_at
+        yield Case(name, kind, template, shown, there, scale, is_scale_given=True)
+        yield Case(name, f"{kind}, absent", template, without[index % 2], None, scale, True)
+        for state, image in altered.items():
+            middle = there.grow(-there.width // 4, -there.height // 4)
+            change = np.asarray(ImageChops.difference(_cut(shown, middle), _cut(image, middle)))
+            if change.max(2).mean() > 40:  # a grey stone stays what it is
+                yield Case(name, f"{kind}, {state}", template, image, None, scale, True)
+
+
+def artwork_cases(part: Part) -> Iterator[Case]:
+    pieces = _pieces(part)
+    boxes = list(itertools.starmap(_box, enumerate(pieces)))
+    sheets = [_sheet(pieces, ground) for ground in _GROUNDS[part]]
+    for one, other in (0, 1), (0, 2), (1, 3), (2, 1), (3, 0):
+        name = f"ground {one} to {other}"
+        yield from _cases(name, "sprite, other ground", sheets[one], sheets[other], boxes)
+    shots = {height: _in_game(sheets[1], height) for height in set(itertools.chain(*_HEIGHTS))}
+    for one, other in _HEIGHTS:
+        name = f"{one} to {other}"
+        yield from _cases(name, "artwork, given scale", shots[one], shots[other], boxes)
