@@ -69,10 +69,12 @@ class _Inquiry:
             yield Finding("method", match, text, {"method": "auto"})
         self._settings = self._settings._replace(method="auto")
         yield from self._no_room()
-        yield from self._elsewhere()
-        yield from self._blank()
+        elsewhere = next(self._elsewhere(), None)
         nearest_scale = min(self._scales, key=lambda scale: abs(math.log(scale)))
         places = suspects(self._frame, self._with(), nearest_scale)
+        if elsewhere and not self._is_here_too(elsewhere, places):
+            yield elsewhere
+        yield from self._blank()
         if self._settings.strict and (match := self._best(strict=False)):
             text = f"scores {_where(match)}, but has another ring, line, caret or tint."
             yield Finding("dress", match, text, self._fix(match, {"strict": False}))
@@ -120,6 +122,13 @@ class _Inquiry:
         outside = f"{'partly ' if region & match.region else ''}outside {place} {tuple(region)}"
         text = f"is there, but {outside}: it scores {_where(match)}."
         yield Finding("outside region", match, text, fix)
+
+    def _is_here_too(self, elsewhere: Finding, places: list[Suspect]) -> bool:
+        """Whether the region has a copy of its own, and the question is why that is refused."""
+        region, other = self._settings.region, elsewhere.candidate
+        if not (places and region and other) or region & other.region:
+            return False
+        return places[0].likeness >= _SURE or self._best(check_color=False) is not None
 
     def _at_another_scale(self) -> Finding | None:
         template, found = self._template, None
@@ -198,9 +207,9 @@ class _Inquiry:
         confidence = self._settings.confidence
         if suspect and suspect.is_inverted:
             text = (
-                f"scores only {_where(match)}, where it probably is, but with light and dark "
-                "swapped, as when it is highlighted, selected or in another colour theme. Cut a "
-                "template of that look too."
+                f"is probably at {tuple(match.center)}, but with light and dark swapped, as when "
+                "it is highlighted, selected or in another colour theme. Cut a template of that "
+                "look too."
             )
             return Finding("color", match, text)
         cause, differences = describe(self._frame, self._with(), match)

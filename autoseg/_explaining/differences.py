@@ -40,13 +40,25 @@ def describe(frame: Frame, item: Pictured, match: Match) -> tuple[Cause, str]:
 
     def first(terms: Terms) -> Refusal | None:
         of_window = refusals(comparison, terms.for_window(plan.look.reference), Drawing.WINDOW)
-        return next(of_window, None) or next(refusals(comparison, terms, comparison.drawing), None)
+        drawing = next(comparison.drawings())
+        return next(of_window, None) or next(refusals(comparison, terms, drawing), None)
 
     def words(refusal: Refusal) -> str:
         x, y = (round(offset / frame.density) for offset in refusal.at or (0, 0))
         clause = refusal.rule.words.format(seen=seen, at=(match.left + x, match.top + y))
         return f'{clause}, by the rule "{refusal.rule.name}"'
 
+    # The rules on a whole window would blame a sprite's ground.
+    sprite = Comparison(
+        plan.look.reference, frame.picture, Place(area.left + x, area.top + y, scale), drifts=True
+    )
+    if (
+        sprite.is_icon
+        and sprite.figure.ground.is_new
+        and not sprite.figure.ground.leaves_only_strokes()
+    ):
+        for refusal in refusals(sprite, Terms().forgiving(), Drawing.PAINTED):
+            return "color" if refusal.rule.kind == "colour" else "detail", words(refusal)
     detail = first(Terms.of(1, check_color=False, check_detail=True, strict=False))
     colour = first(Terms.of(1, item.settings.check_color, check_detail=False, strict=False))
     is_clear = detail and (seen.detail > _CLEARLY or seen.detail <= 1)

@@ -18,6 +18,7 @@ from .._search.taken import Taken
 from .._search.wanted import Pictured
 from .._targets.look import Look
 from .._targets.match import Match
+from .._verifying.figure import Figure
 from .._verifying.overlay import MOST_PIXELS, Overlay, Place
 from .._verifying.selection import select
 
@@ -32,7 +33,7 @@ class Suspect(NamedTuple):
 
     match: Match
     likeness: float
-    """The NCC of the content alone, once aligned."""
+    """The NCC of the content alone, or of all of an icon, once aligned."""
     same: float
     """The share of the pixels around the ink that are just as in the template."""
     is_inverted: bool = False
@@ -47,9 +48,13 @@ def suspects(frame: Frame, item: Pictured, scale: float) -> list[Suspect]:
     found = list(_by_score(frame, area, item, scale))
     look = item.template._looks[0]
     if look.key(scale):
-        for shown in look, Look(Picture(255 - look.picture.array), None):
+        negatives = (
+            [] if look.reference.is_artwork else [Look(Picture(255 - look.picture.array), None)]
+        )
+        for shown in look, *negatives:
             for place in _by_key(frame, area, shown, scale):
                 found.append(_suspect(frame, area, item, look, place, shown))
+    found = [each for each in found if each.likeness > 0]
     kept: list[Suspect] = []
     for suspect in sorted(found, key=lambda each: (-round(each.likeness, 2), -each.match.score)):
         if not any(other.match.region.contains(suspect.match.center) for other in kept):
@@ -96,14 +101,19 @@ def _suspect(
     can_align = look.lettering and size[0] * size[1] <= MOST_PIXELS and own.content.is_clear
     if score is None or can_align:
         seen = grey_of(resampled(picture, *place, *size))
-    score = max(correlation(own.grey, seen), 0) if score is None else score
-    match = Found(look, place, score).match(frame, area, item.template)
+    score = correlation(own.grey, seen) if score is None else score
+    match = Found(look, place, max(score, 0)).match(frame, area, item.template)
     if not can_align:
         return Suspect(match, match.score, 0)
+    if shown is not look and score > -_LEAST_SCORE:
+        return Suspect(match, 0, 0)  # only a few strokes resemble its negative
     overlay, faint = (
         Overlay(shown.reference, picture, place, drifts=True),
         _FAINT_INK * own.content.contrast,
     )
     edges = dilate(own.content.ink > faint, 1) & (gradient(own.grey) > faint)
     same = float((abs(seen - own.grey)[edges] <= _SAME_LEVEL).mean()) if edges.any() else 0
-    return Suspect(match, max(overlay.score, same), same, shown is not look, overlay.unevenness)
+    likeness = max(overlay.score, same)
+    if own.is_icon and shown is look:  # it need not have strokes to go by
+        likeness = max(score, Figure(own, picture, place).score, 0 if own.is_artwork else likeness)
+    return Suspect(match, likeness, same, shown is not look, overlay.unevenness)

@@ -6,6 +6,7 @@ from typing import cast
 from .._base.geometry import Region
 from .._search.finder import Finder, inside
 from .._search.frame import Frame
+from .._search.learning import why_not_learned
 from .._search.plans import MAX_OVERLAP
 from .._search.wanted import Item, Pictured, Wanted
 from .._targets.color import Color
@@ -39,7 +40,14 @@ class _Examiner:
         self._finder = Finder(default_scales)
 
     def explain(self, item: Item) -> Explanation:
-        return explanation(self._frame, item.template, self._finding(item))
+        finding = self._finding(item)
+        if finding.cause not in ("found", "ambiguous") and (
+            why := why_not_learned(self._finder, self._frame, item)
+        ):
+            finding = finding._replace(
+                text=f"{finding.text} No new look is learned, because {why}."
+            )
+        return explanation(self._frame, item.template, finding)
 
     def _every(self, item: Item, limit: int | None = None) -> list[Match]:
         return self._finder.every(self._frame, item, limit, MAX_OVERLAP)

@@ -57,3 +57,11 @@ def blobs_in_place(mask: Mask) -> Blobs:
     labelling.run_count, labelling.blobs = count, address(found)
     boxes = found[: library.call("join_runs", labelling)].view(np.int32).reshape(-1, 5)
     return Blobs(boxes, runs[:count].view(np.int32).reshape(-1, 4), mask.shape)
+
+
+def reached_from(seeds: Mask, mask: Mask) -> Mask:
+    """The parts of a mask that hold a seed."""
+    parts = find_blobs(mask)
+    labels, is_reached = parts.labels(), np.zeros(len(parts.boxes) + 1, np.bool_)
+    is_reached[labels[seeds & mask]] = True
+    return is_reached[labels]

@@ -39,6 +39,13 @@ def chroma(rgb: NDArray[Any]) -> NDArray[Any]:
     return spread
 
 
+def farthest(rgb: Levels) -> Levels:
+    """The size of the channel that is farthest from 0."""
+    sizes = abs(rgb)
+    most: Levels = np.maximum(np.maximum(sizes[..., 0], sizes[..., 1]), sizes[..., 2])
+    return most
+
+
 def quantile(values: NDArray[Any], share: float) -> float:
     """As `np.quantile` of all the values, in a tenth of its time for a small array."""
     ordered = np.sort(values, axis=None)

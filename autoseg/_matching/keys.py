@@ -63,11 +63,18 @@ class Lettering:
     """A template, where its ink is, and the richest pieces of that at any scale and at 1."""
 
     def __init__(
-        self, pattern: Pattern, ink: Mask, height: float, piece: Region, large_piece: Region
+        self,
+        pattern: Pattern,
+        ink: Mask,
+        height: float,
+        piece: Region,
+        large_piece: Region,
+        *,
+        is_label: bool = False,
     ) -> None:
         self.picture, grey = pattern.picture, pattern.grey
         self.grey, self._ink, self.height = grey, ink, height
-        self.piece, self.large_piece = piece, large_piece
+        self.piece, self.large_piece, self.is_label = piece, large_piece, is_label
         self._pieces: dict[tuple[Region, bool], _Pieces] = {}
 
     @functools.cached_property

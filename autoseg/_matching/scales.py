@@ -11,15 +11,17 @@ from PIL import Image
 from .._base.picture import Picture
 from .pattern import Channel, Pattern, eroded
 
-_DISPLAY_SCALES = (100, 200, 150, 125, 175, 250, 300, 225)  # the commonest first
-_USUAL = list(
-    dict.fromkeys(
-        ratio
-        for index, one in enumerate(_DISPLAY_SCALES)
-        for other in _DISPLAY_SCALES[: index + 1]
-        for ratio in (one / other, other / one)
-    )
-)
+
+def _ratios(*sizes: int) -> list[float]:
+    """Between any two, the commonest first if the sizes are."""
+    pairs = ((one, other) for index, one in enumerate(sizes) for other in sizes[: index + 1])
+    return list(dict.fromkeys(ratio for a, b in pairs for ratio in (a / b, b / a)))
+
+
+_DISPLAY_SCALES = (100, 200, 150, 125, 175, 250, 300, 225)
+_USUAL = _ratios(*_DISPLAY_SCALES)
+# A game draws in proportion to the screen's height. All but those of 768 are among the usual ones.
+_OF_GAMES = _ratios(1080, 720, 1440, 2160, 900, 768)
 
 _COMMON = {a / b for a in _DISPLAY_SCALES[:4] for b in _DISPLAY_SCALES[:4]}
 _COMMON |= {ratio for a in (175, 250, 300) for ratio in (a / 100, 100 / a)}
@@ -31,10 +33,13 @@ _LENIENT_SIDE = 40  # from this length up, a template matches although it is a p
 
 
 @functools.lru_cache(maxsize=256)
-def usual(width: int, height: int) -> tuple[float, ...]:
-    """The ratios between display scales, less those that a commoner one stands in for."""
+def usual(width: int, height: int, is_artwork: bool = False) -> tuple[float, ...]:
+    """The ratios of display scales, less those that a commoner one stands in for.
+
+    Only artwork gets those of games too: each more is a chance for a label's look-alike.
+    """
     kept: dict[float, tuple[int, int]] = {}
-    for scale in _USUAL:
+    for scale in _USUAL + _OF_GAMES * is_artwork:
         size = size_at(width, height, scale)
         slack = max(size) >= _LENIENT_SIDE
         if scale >= least_scale(width, height) and not any(

@@ -17,6 +17,7 @@ from .taken import Taken
 
 _MOST_REFUSALS = 8  # places in a row, best first, after which no more are judged
 _PIXELS_PER_REFUSAL = 20_000  # a large template takes long to judge, and so counts for more
+_LEAST_IN_ALL = 1.2  # the key's score plus the resemblance: one may be poor, but not both
 _BATCH = 64  # sightings; mostly the first few are all that is read
 _SAME_PLACE = 5  # pixels within which the middles of two keys show one object
 _BEST_SCORE = 0.999  # so that a copy comes first
@@ -34,7 +35,8 @@ def forgiven(
     for plan, sightings in seen:
         if not len(sightings):
             continue
-        hopeful = sightings[sightings["score"] >= plan.least_forgiven[sightings["key"]]]
+        score, needed = sightings["score"], plan.least_forgiven[sightings["key"]]
+        hopeful = sightings[score >= np.maximum(needed, _LEAST_IN_ALL - sightings["resemblance"])]
         look, terms, refusals = plan.look, plan.terms.forgiving(), 0
         places, refused = {each.place for each in known}, Taken()
         for x, y, key in _likest_first(hopeful):

@@ -43,7 +43,7 @@ def learn(finder: Finder, frame: Frame | None, missed: Sequence[Item]) -> bool:
         return False
     # An anchor comes before what lies beside it.
     parts = [inside(part, item) for item in missed for part in reversed([*item.parts()])]
-    pictured = [cast(Pictured, part) for part in parts if part and _can_learn(part)]
+    pictured = [cast(Pictured, part) for part in parts if part and not _unfit(part)]
     try:
         if pictured:
             finding.prepare(models.RECOGNISER)
@@ -53,44 +53,79 @@ def learn(finder: Finder, frame: Frame | None, missed: Sequence[Item]) -> bool:
     return sum(_learn(finder, frame, part) for part in pictured) > 0
 
 
-def _can_learn(item: Item) -> bool:
+def why_not_learned(finder: Finder, frame: Frame, item: Item) -> str | None:
+    """A clause, if learning is on and would decline this missed picture."""
+    if not (stored_looks.is_learning() and isinstance(item.template, Template)):
+        return None
+    if reason := _unfit(item):
+        return reason
+    try:
+        finding.prepare(models.RECOGNISER)
+    except AutosegError as error:
+        return f"text cannot be read ({error})"
+    look = _new_look(finder, frame, cast(Pictured, item))
+    return look if isinstance(look, str) else None
+
+
+def _unfit(item: Item) -> str | None:
+    """Why it can learn on no screen."""
     template, settings = item.template, item.settings
-    return (
-        isinstance(template, Template)
-        and template._path is not None
-        and template._mask is None
-        and not (settings.strict or settings.confidence == 1)
-    )
+    if not isinstance(template, Template) or template._path is None:
+        return "the template is not from a file, beside which a look could be saved"
+    if template._mask is not None:
+        return "the template has transparent parts"
+    if settings.strict or settings.confidence == 1:
+        return "`strict` or a confidence of 1 asks for this very look"
+    return None
 
 
 def _learn(finder: Finder, frame: Frame, item: Pictured) -> bool:
+    template, look = item.template, _new_look(finder, frame, item)
+    if isinstance(look, str):
+        return False
+    assert template._path
+    template._pending.append(look)
+    stored_looks.save_pending(template._path, template.image(), look.image())
+    return True
+
+
+def _new_look(finder: Finder, frame: Frame, item: Pictured) -> Template | str:
+    """Or why there is none."""
     template, label = item.template, _label_of(item.template)
     item = item._replace(settings=item.settings._replace(unique=False))
-    if label is None or finder.every(frame, item._replace(anchors=()), 1, MAX_OVERLAP):
-        return False
+    if frame.density != 1:
+        return "this display has several pixels for each point, where learning does not work"
+    if label is None:
+        return "the template does not show exactly one label that can be read"
+    if finder.every(frame, item._replace(anchors=()), 1, MAX_OVERLAP):
+        return "its own look is on the screen"
     by_label: Item = cast(Item, item)._replace(template=Text(label.text))
     places = finder.every(frame, by_label, None, MAX_OVERLAP)
-    if len(places) != 1 or _spelled(places[0]) != _spelled(label):
-        return False
+    if len(places) != 1:
+        return f"its label {label.text!r} stands in {len(places) or 'no'} places, and not in one"
+    control = f"the {label.text!r} at {tuple(places[0].center)}"
+    if _spelled(places[0]) != _spelled(label):
+        return f"{control} is spelled {places[0].text!r}"
     area, box = frame.area(item.settings.region), frame.area(places[0].region)
     assert area and box and template._path
     own = Labelled(template._pictures[0], label.box)
     place = same_control(own, Labelled(frame.picture, box))
-    if place is None or not area.contains(place) or frame.density != 1:
-        return False
-    image = frame.picture.crop(place).image()
-    look, there = Template(image), item.within(frame.place(*place.grow(_PADDING)))
-    # The look must say the same by itself, and find this place alone.
+    if place is None:
+        return (
+            f"{control} may be another kind of control, or disabled, selected or ticked otherwise"
+        )
+    if not area.contains(place):
+        return f"{control} lies partly outside the region"
+    look = Template(frame.picture.crop(place).image())
     if (said := _label_of(look)) is None or _spelled(said) != _spelled(label):
-        return False
+        return f"a picture of {control} does not read the same by itself"
     if len(finder.every(frame, item._replace(template=look), 2, MAX_OVERLAP)) != 1:
-        return False
+        return f"a picture of {control} would match other places too"
+    there = item.within(frame.place(*place.grow(_PADDING)))
     for rejected in stored_looks.beside(template._path, "rejected"):
         if finder.best(frame, [there._replace(template=Template(rejected.data), anchors=())])[0]:
-            return False
-    template._pending.append(look)
-    stored_looks.save_pending(template._path, template.image(), image)
-    return True
+            return f"the look of {control} has been rejected"
+    return look
 
 
 def _spelled(label: Match | _Label) -> str:

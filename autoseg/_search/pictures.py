@@ -43,7 +43,10 @@ class PictureFinder:
             return tuple(scale for scale in self._default_scales if scale >= least)
         if isinstance(scale, tuple):
             return scales.steps(*scale, template.width, template.height)
-        return scales.usual(template.width, template.height) if scale == "auto" else (scale,)
+        if scale == "auto":
+            is_artwork = template._looks[0].reference.is_artwork
+            return scales.usual(template.width, template.height, is_artwork)
+        return (scale,)
 
     def best(self, frame: Frame, items: Sequence[Pictured]) -> list[Match | None]:
         """The best match of each, from as few passes over the frame as can be."""

@@ -34,6 +34,7 @@ _CLIMB = 2  # pixels, and as many more as the scale, by which a label may be off
 
 # And to be judged by its content alone.
 _FORGIVEN_ALLOWANCES, _LEAST_FORGIVEN = (0.05, 0.15), 0.75  # a line may cross the key
+_DRIFT_ALLOWANCE, _LEAST_DRIFTED = 0.3, 0.6  # the same for a label: letters drift within a key too
 _LEAST_HEIGHT = 7  # pixels; smaller letters cannot be told apart
 
 
@@ -98,7 +99,8 @@ class Plan:
             self.terms.detail < math.inf and confidence < 1 and method == "auto" and not dense
         )
         fitting = tuple(scale for scale in at if _fits(look, scale, size))
-        self._aligned = scales.worth_aligning(at) if self.forgives else ()
+        aligned = at if len(at) > 1 and look.reference.is_artwork else scales.worth_aligning(at)
+        self._aligned = aligned if self.forgives else ()
         self.groups = [
             (key, near)
             for scale, near in scales.grouped(fitting).items()
@@ -142,9 +144,10 @@ class Plan:
         assert self.look.lettering is not None
         if key.scale not in self._aligned or self.look.lettering.height * key.scale < _LEAST_HEIGHT:
             return math.inf
-        return max(
-            self._settings.confidence - _FORGIVEN_ALLOWANCES[key.scale != 1], _LEAST_FORGIVEN
-        )
+        if key.scale == 1 and self.look.lettering.is_label:
+            return max(self._settings.confidence - _DRIFT_ALLOWANCE, _LEAST_DRIFTED)
+        score = self._settings.confidence - _FORGIVEN_ALLOWANCES[key.scale != 1]
+        return max(score, _LEAST_FORGIVEN)
 
     def subjects(self, scale: float) -> list[Subject]:
         subjects = []

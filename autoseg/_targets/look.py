@@ -14,7 +14,7 @@ from .._imaging.pixels import Mask, bounds_of
 from .._matching import scales
 from .._matching.keys import Key, Lettering
 from .._matching.pattern import Channel, Pattern
-from .._verifying import content
+from .._verifying import artwork, content
 from .._verifying.reference import Reference
 
 _MOST_SCALED_BYTES = 32 << 20
@@ -120,6 +120,8 @@ class Look:
         if grey.size > _MOST_ANALYSED:
             part = _busiest(grey, _ANALYSED_SIZE)
             analysed = Reference(self.picture.crop(part))
+        elif analysed.is_artwork and (heart := artwork.heart_of(analysed.grey, analysed.colours)):
+            return Lettering(pattern, heart[1], heart[0].height, heart[0], heart[0])
         ink, found = np.zeros(grey.shape, np.bool_), analysed.content
         if not found.is_clear:
             piece = _busiest(grey, _PLAIN_KEY_SIZE)
@@ -127,7 +129,13 @@ class Look:
             return Lettering(pattern, ink, _PLAIN_HEIGHT, piece, piece)
         ink[part.top : part.bottom, part.left : part.right] = dilate(found.strongest, 1)
         pieces = (shifted(piece, part.left, part.top) for piece in found.richest_pieces())
-        return Lettering(pattern, ink, found.height, *(_not_tiny(each, grey) for each in pieces))
+        return Lettering(
+            pattern,
+            ink,
+            found.height,
+            *(_not_tiny(each, grey) for each in pieces),
+            is_label=found.is_label,
+        )
 
 
 def _not_tiny(piece: Region, grey: NDArray[np.uint8]) -> Region:

@@ -4,6 +4,7 @@ Nothing is worked out until a rule asks for it.
 """
 
 import enum
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -13,10 +14,12 @@ from .._base.picture import Picture
 from .._imaging.filters import erode
 from .._imaging.pixels import Levels, Mask, padded
 from .._imaging.resampling import resampled
+from .figure import Figure
 from .in_place import InPlace
 from .overlay import MOST_PIXELS, Overlay, Place
 from .patches import Differences
 from .reference import Reference
+from .tolerances import TINY, TINY_LETTERS
 
 _SHAPE_INK = 0.6  # of the greatest alpha
 
@@ -33,6 +36,9 @@ class Drawing(enum.Flag):
     REDRAWN = enum.auto()
     """Anew, at the same scale."""
     SCALED = enum.auto()
+    """Anew, at another scale."""
+    PAINTED = enum.auto()
+    """As artwork is: resampled, or on another ground."""
 
 
 class Comparison:
@@ -55,7 +61,9 @@ class Comparison:
         if 1 in (own.channels, picture.channels):
             own, picture = _in_grey(own), _in_grey(picture)
         self._own = reference if own is reference.picture else Reference(own)
-        self._picture = picture
+        self._picture, self._shrinking = picture, min(place.scale, 1)
+        self._pixels = own.width * own.height * self._shrinking**2
+        self._is_large = self._pixels > MOST_PIXELS
 
     @cached_property
     def in_place(self) -> InPlace:
@@ -69,9 +77,39 @@ class Comparison:
         return Overlay(self._own, self._picture, self.place, self._drifts)
 
     @cached_property
+    def figure(self) -> Figure:
+        """Only if it `is_icon`, `is_tiny` or may be painted."""
+        return Figure(self._own, self._picture, self.place)
+
+    @property
     def can_align(self) -> bool:
-        own, shrinking = self._own.picture, min(self.place.scale, 1)
-        return own.width * own.height * shrinking**2 <= MOST_PIXELS and self._own.content.is_clear
+        return not self._is_large and self._own.content.is_clear
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether it has too little of a shape for the rules on strokes."""
+        content = self._own.content
+        is_speck = not content.has_glyphs or content.height * self._shrinking < TINY_LETTERS
+        return self._pixels < TINY or (is_speck and not self._is_large)
+
+    @property
+    def is_icon(self) -> bool:
+        return not self._is_large and self._own.is_icon
+
+    def drawings(self) -> Iterator[Drawing]:
+        """The ways in which the window might show the template, the likeliest first."""
+        is_scaled = self.place.scale != 1
+        if self._is_large or not (is_scaled or self._drifts):
+            yield self.drawing
+        elif self._own.is_artwork:
+            yield Drawing.PAINTED
+            if is_scaled or not self.figure.ground.is_new:
+                yield self.drawing
+        else:
+            yield self.drawing
+            # Resampling a label would blur a comma into a point.
+            if not self._own.content.is_label if is_scaled else self.figure.ground.has_changed:
+                yield Drawing.PAINTED
 
     @cached_property
     def drawing(self) -> Drawing:
@@ -89,6 +127,14 @@ class Comparison:
         if self.drawing in Drawing.REDRAWN | Drawing.SCALED:
             return self.overlay if self.can_align else None
         return self.in_place
+
+    def score(self, drawing: Drawing) -> float:
+        """The NCC of the content alone."""
+        if drawing is Drawing.PAINTED:
+            return self.figure.score
+        score = self.view.score if self.view else 0
+        has_drifted = drawing is Drawing.ALIKE and self.in_place.has_changed and self.can_align
+        return max(score, self.overlay.score) if has_drifted else score
 
 
 def _blanked(own: Picture, mask: Mask, picture: Picture, place: Place) -> tuple[Picture, Picture]:

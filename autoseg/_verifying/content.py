@@ -13,7 +13,9 @@ from .._imaging.filters import closing, dilate, opening
 from .._imaging.pixels import Levels, Mask, median
 
 LONGER_THAN_LETTERS, _TALLER_THAN_LETTERS = 2.4, 1.5  # a line; a frame's side
+_WIDEST_ICON = 1.5
 _INKED, _FAINT_INK = 0.4, 0.25
+_FULL, _ALIASED = 0.8, 0.85  # ink; the share of all ink that is so full, without smoothing
 _FAINTEST = 24  # grey levels; with less contrast there is no content to go by
 _COUNTER_WEIGHT = 0.7  # of the gaps in dense ink, which stand out the other way
 _STRONG, _PEAK_RANK = 0.3, 0.95  # full ink is at this rank among what has that share of the most
@@ -48,6 +50,8 @@ class Content(NamedTuple):
     """In grey levels."""
     is_clear: bool
     """Whether there is any to go by."""
+    has_glyphs: bool
+    """Whether `height` is measured. Otherwise a mark may pass for part of a line."""
 
     @property
     def inked(self) -> Mask:
@@ -58,6 +62,17 @@ class Content(NamedTuple):
         """As `inked`, but never empty, even where the gaps stand out more than the ink."""
         strongest: Mask = self.ink > _INKED * self.ink.max()
         return strongest
+
+    @property
+    def is_label(self) -> bool:
+        """Whether it is wider than an icon or a single letter."""
+        return bool(np.count_nonzero(self.inked.any(0)) >= _WIDEST_ICON * self.height)
+
+    @property
+    def is_aliased(self) -> bool:
+        """Whether it is drawn without smoothing, so that hardly any ink is partial."""
+        full = np.count_nonzero(self.ink > _FULL * self.contrast)
+        return bool(full > _ALIASED * np.count_nonzero(self.ink > _FAINT_INK * self.contrast))
 
     def richest_pieces(self) -> tuple[Region, Region]:
         """The keys by which it is found: at any scale, and at its own, where less drifts."""
@@ -96,13 +111,16 @@ def peak_of(ink: Levels) -> float:
 def analyse(grey: Levels) -> Content:
     readings = []
     for sign in 1, -1:
-        height = _glyph_height(sign * grey)
-        readings.append((sign, height, ink_of(grey, sign, height)))
+        glyphs = _glyph_height(sign * grey)
+        height = max(glyphs or min(grey.shape) // 2, _LEAST_HEIGHT)
+        readings.append((sign, height, ink_of(grey, sign, height), glyphs > 0))
     # Read the wrong way round, the gaps between the letters pass for ink, but they are fainter.
-    sign, height, ink = max(readings, key=lambda reading: _skew(grey, reading[2], reading[0]))
+    sign, height, ink, has_glyphs = max(
+        readings, key=lambda reading: _skew(grey, reading[2], reading[0])
+    )
     contrast = peak_of(ink)
     is_clear = contrast >= _FAINTEST and ink.max() > _FAINT_INK * contrast
-    return Content(sign, height, max(contrast, _FAINTEST), ink, bool(is_clear))
+    return Content(sign, height, max(contrast, _FAINTEST), ink, bool(is_clear), has_glyphs)
 
 
 def _skew(grey: Levels, ink: Levels, sign: int) -> float:
@@ -123,8 +141,7 @@ def _glyph_height(peaks: Levels) -> int:
         ).boxes.tolist()
         if _is_glyph(right - left, bottom - top, area, len(peaks))
     )
-    usual = heights[int(len(heights) * _CAPITALS_RANK)] if heights else min(peaks.shape) // 2
-    return max(int(usual), _LEAST_HEIGHT)
+    return int(heights[int(len(heights) * _CAPITALS_RANK)]) if heights else 0
 
 
 def _is_glyph(width: int, height: int, area: int, rows: int) -> bool:

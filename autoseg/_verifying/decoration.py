@@ -19,6 +19,12 @@ _UNDERLINE_GAP, _BEND = 3, 0.7  # how far an underline may go on after a break; 
 _FAINT_EDGE = 8  # grey levels
 _RING_FILL, _RING_HOLLOW = 0.7, 0.25  # a ring's hull over its box; the part of that which is empty
 _RING_LENGTH = 1.3  # its pixels over its width plus height
+_BOX_EDGE = 12  # grey levels
+_SMALLEST_BOX, _SQUARISH, _BOX_PLAY = (
+    0.9,
+    1.5,
+    0.1,
+)  # a side; the longer over it; how far it may move
 _SHORTEST_FRAME, _FRAME_PLAY = 4, (1, 0.4)  # in lengths of a line; how far an edge may move
 
 
@@ -114,3 +120,16 @@ def keeps_frame(own: Levels, seen: Levels, height: float) -> bool:
     there = opening(abs(seen[2:] - seen[:-2]) > _FAINT_EDGE, length, 1)
     there = dilate(there, *(round(share * height) for share in _FRAME_PLAY))
     return bool(np.count_nonzero(there & wanted) >= FRAME_LEFT * count)
+
+
+def keeps_boxes(own: Levels, seen: Levels, height: float) -> bool:
+    """Whether its square and round outlines are still there: a check box, a ring, a key's cap."""
+    outlines = find_blobs(gradient(own) > _BOX_EDGE)
+    left, top, right, bottom, area = outlines.boxes.T
+    shorter, longer = np.sort([right - left, bottom - top], 0)
+    is_box = (shorter >= _SMALLEST_BOX * height) & (longer <= _SQUARISH * shorter)
+    if not is_box.any():
+        return True
+    there = dilate(gradient(seen) > _FAINT_EDGE / 2, max(round(_BOX_PLAY * height), 1))
+    kept = np.bincount(outlines.labels()[there] + 1, minlength=len(area) + 1)[1:]
+    return bool((kept >= FRAME_LEFT * area)[is_box].all())

@@ -9,7 +9,7 @@ from .._base.picture import Picture
 from .._imaging.filters import box_blur, dilate, erode
 from .._imaging.pixels import Levels, Mask, chroma, correlation, grey_of
 from . import tolerances
-from .decoration import decoration_among, keeps_frame, may_be_decoration
+from .decoration import decoration_among, keeps_boxes, keeps_frame, may_be_decoration
 from .reference import Reference
 
 _TOUCHED = 0.6  # of a change: enough to continue a line
@@ -81,6 +81,10 @@ class InPlace:
     @property
     def keeps_frame(self) -> bool:
         return keeps_frame(self.own.grey, self.grey, self.content.height)
+
+    @property
+    def keeps_boxes(self) -> bool:
+        return not self.has_changed or keeps_boxes(self.own.grey, self.grey, self.content.height)
 
     def colours(self) -> tuple[Levels, Levels]:
         """The template's, and their difference but for decoration, averaged over a few pixels."""

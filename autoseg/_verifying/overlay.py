@@ -11,13 +11,13 @@ import numpy as np
 from .._base.geometry import Point
 from .._base.picture import Picture
 from .._imaging.blobs import find_blobs
-from .._imaging.filters import box_blur, dilate, gradient, soften
+from .._imaging.filters import box_blur, dilate, gradient, opening, soften
 from .._imaging.pixels import Levels, Mask, correlation, grey_of, quantile
 from .._imaging.resampling import resampled
 from .._native.structs import LANES
 from . import aligning, tolerances
 from .content import ink_of, peak_of
-from .decoration import keeps_frame
+from .decoration import keeps_boxes, keeps_frame
 from .reference import Reference
 from .strokes import Inks
 
@@ -25,12 +25,15 @@ MOST_PIXELS = 120_000
 """Of the coarser side. More would take over a tenth of a second."""
 _LEAST_DRIFT, _MOST_DRIFT, _SHIFTS_DOWN = 4, 48, 9  # samples
 _SOFTNESS = 0.64  # the variance, in samples, that a coarse drawing has more than a fine one
+_SOLID_SIDE, _MOST_INK = 0.35, 1.3  # letter heights that no stroke is thick; of the letters' ink
 _LEAST_PEAK = 16  # grey levels that count as full ink, however faint it is
+_FRINGE = 2  # samples by which what the template shows may have spread
 _COLOUR_BLUR, _COLOUR_STEP = 6, 3  # samples
 
 # The scraps of ink that the corners of a frame leave. Sizes are in letter heights.
 _TRACE = 0.15  # of full ink: the faintest scrap, and the faintest edge of a fill
 _ON_EDGES = 0.3  # of a scrap lies on such edges, unless it is in a corner
+_OF_A_FRAME = 0.4  # of the scrap's own strength, which the line that it ends has at least
 _CORNER, _BORDER = 0.9, 0.6  # its distances from two borders together; from the nearer one
 _SCRAP_AREA, _CORNER_SCRAP_AREA = 0.3, 0.12
 
@@ -70,22 +73,37 @@ class Overlay:
         own_peak, wide_peak = _peak(own_ink), _peak(wide_ink[unshifted])
         self._edges = np.zeros(own_ink.shape, np.bool_)
         counted = self._away_from_decoration(greys[0], own_ink, own_peak)
+        blank = dilate(gradient(greys[0]), _FRINGE) < _TRACE * own_peak
         warp = aligning.along_lines(
-            own_ink * counted / own_peak, wide_ink / wide_peak, self._letters
+            own_ink * counted / own_peak, wide_ink / wide_peak, blank, self._letters
         )
         self._places, seen_ink = warp.places, wide_ink.take(warp.places)
         counted &= self._away_from_decoration(greys[1].take(warp.places), seen_ink, wide_peak)
         own_ink, seen_ink = own_ink * counted, seen_ink * counted
-        own_peak, seen_peak = _peak(own_ink), _peak(seen_ink)
+        lettered = True if own.is_icon else self._letters_among(own_ink)
+        own_peak, seen_peak = _peak(own_ink * lettered), _peak(seen_ink * lettered)
         self.contrast = seen_peak / own_peak
         """Of the window's ink, over that of the template's."""
+        self.beyond = float(wide_ink.take(warp.margins).max(initial=0)) / seen_peak
+        """The strongest ink that the window has just before or after a line of the template's."""
         level = wide_ink.take(warp.level_places) * counted / seen_peak
-        inks = own_ink / own_peak, seen_ink / seen_peak, level
-        self.inks = Inks(*inks, warp.shifts, self._letters, scale != 1)
+        inks = (
+            (own_ink / own_peak).clip(None, _MOST_INK),
+            (seen_ink / seen_peak).clip(None, _MOST_INK),
+        )
+        jitter = tolerances.ALIASED if own.content.is_aliased and not own.is_icon else 1
+        self.inks = Inks(*inks, level, warp.shifts, self._letters, scale != 1, jitter)
+
+    def _letters_among(self, ink: Levels) -> Mask | bool:
+        """All but a solid mark, such as a radio button's dot, which is starker than strokes."""
+        side, most = round(_SOLID_SIDE * self._letters), ink.max()
+        thin: Mask = ~dilate(opening(ink > most / 2, side, side), _FRINGE)
+        return thin if (ink * thin).max() > most / 2 else True
 
     def _away_from_decoration(self, grey: Levels, ink: Levels, peak: float) -> Mask:
         """Not the border, nor the scraps that the corners of a frame leave."""
-        edges = gradient(self._sign * grey - ink) > _TRACE * peak
+        steps = gradient(self._sign * grey - ink)
+        edges = steps > _TRACE * peak
         self._edges |= edges
         counted = np.zeros(ink.shape, np.bool_)
         counted[1:-1, 2:-2] = True
@@ -93,6 +111,7 @@ class Overlay:
             return counted
         parts = find_blobs(abs(ink) > _TRACE * peak)
         labels, (left, top, right, bottom, area) = parts.labels(), parts.boxes.T
+        edges &= steps > _OF_A_FRAME * dilate(abs(ink), 2)
         on_edges = np.bincount(labels[edges] + 1, minlength=len(area) + 1)[1:]
         sideways, upright = (
             np.minimum(left, ink.shape[1] - right),
@@ -109,6 +128,10 @@ class Overlay:
     @property
     def keeps_frame(self) -> bool:
         return keeps_frame(*self._greys, self._letters)
+
+    @property
+    def keeps_boxes(self) -> bool:
+        return keeps_boxes(*self._greys, self._letters)
 
     @property
     def score(self) -> float:

@@ -9,7 +9,10 @@ from numpy.typing import NDArray
 
 from .._base.picture import Picture
 from .._imaging.pixels import Levels, Mask, grey_of
+from .artwork import is_artwork
 from .content import Content, analyse
+
+_SQUARE = 1.2  # the longer side over the shorter
 
 
 class Reference:
@@ -41,6 +44,16 @@ class Reference:
     @functools.cached_property
     def content(self) -> Content:
         return analyse(self.grey)
+
+    @functools.cached_property
+    def is_artwork(self) -> bool:
+        return is_artwork(self.picture)
+
+    @functools.cached_property
+    def is_icon(self) -> bool:
+        """Or else it is a label. A ring around one sign can pass for a label, but is square."""
+        shorter, longer = sorted(self.picture.bounds[2:])
+        return longer <= _SQUARE * shorter or self.is_artwork or not self.content.is_label
 
     def on(self, background: NDArray[np.float32] | int) -> Picture:
         """A shape of one colour, drawn on a plain background."""

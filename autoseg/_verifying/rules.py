@@ -13,6 +13,7 @@ import numpy as np
 from .._base.geometry import Point
 from .._imaging.pixels import chroma, grey_of, median, quantile
 from . import paling, strokes, tolerances
+from .artwork import MIDDLE
 from .comparison import Comparison, Drawing
 from .terms import Terms
 
@@ -113,6 +114,42 @@ def _lost_frame(it: Comparison, _slack: float) -> Objection:
     return it.view is not None and not it.view.keeps_frame
 
 
+def _lost_box(it: Comparison, _slack: float) -> Objection:
+    return it.view is not None and not it.view.keeps_boxes
+
+
+def _goes_on(it: Comparison, slack: float) -> Objection:
+    return it.can_align and it.overlay.beyond > tolerances.INK_BEYOND * slack
+
+
+def _faded(it: Comparison, slack: float) -> Objection:
+    return it.is_icon and it.figure.contrast < tolerances.CONTRAST**slack
+
+
+def _recoloured(it: Comparison, slack: float) -> Objection:
+    return it.is_icon and it.figure.recoloured(slack) > tolerances.RECOLOURED
+
+
+def _tiny(it: Comparison, slack: float) -> Objection:
+    return it.is_tiny and it.figure.changed_part(tolerances.TINY_SLACK * slack, MIDDLE)
+
+
+def _changed_part(it: Comparison, slack: float) -> Objection:
+    return it.figure.changed_part(slack)
+
+
+def _own_fill(it: Comparison, _slack: float) -> Objection:
+    return it.figure.ground.has_changed and it.figure.ground.leaves_only_strokes()
+
+
+def _lost_part(it: Comparison, _slack: float) -> Objection:
+    return it.figure.ground.has_changed and it.figure.ground.takes_a_part()
+
+
+def _highlight(it: Comparison, _slack: float) -> Objection:
+    return it.figure.ground.is_new and it.figure.ground.is_a_highlight()
+
+
 def _on_strokes(
     measure: Callable[[strokes.Inks, float], Point | None],
 ) -> Callable[[Comparison, float], Objection]:
@@ -121,7 +158,8 @@ def _on_strokes(
 
 # A candidate that is found by its content is excused from the first rules, which take the window
 # as it is. Those that never judge a whole one stand in for them.
-_NEVER, _WINDOW, _ANY = Drawing(0), Drawing.WINDOW, ~Drawing.WINDOW
+_NEVER, _WINDOW, _PAINTED = Drawing(0), Drawing.WINDOW, Drawing.PAINTED
+_ANY = ~(_WINDOW | _PAINTED)
 _DECORATED, _SCALED = Drawing.DECORATED, Drawing.SCALED
 _REDRAWN, _OWN_SIZE = Drawing.REDRAWN, _ANY & ~_SCALED
 _ANEW = _REDRAWN | _SCALED
@@ -138,7 +176,7 @@ RULES = (
     Rule("brightness", "colour", _WINDOW, _NEVER, _brightness, _OTHER_GREY),
     Rule("patch detail", "detail", _WINDOW, _NEVER, _patch_detail, _OTHER_TEXT),
     Rule("patch fading", "detail", _WINDOW, _NEVER, _patch_detail, _OTHER_TEXT),
-    Rule("shape colour", "colour", _ANY, _NEVER, _shape_colour, _RECOLOURED),
+    Rule("shape colour", "colour", _ANY | _PAINTED, _NEVER, _shape_colour, _RECOLOURED),
     Rule("tint", "strict colour", _OWN_SIZE, _NEVER, _tint, "it has another tint"),
     Rule("decoration", "strict", _DECORATED, _NEVER, lambda *_: True, _LINED),
     Rule("pale box", "colour", _OWN_SIZE, _OWN_SIZE, _pale_box, "its box is greyed out"),
@@ -153,6 +191,15 @@ RULES = (
     Rule("tail", "detail", _ANEW, _ANEW, _on_strokes(strokes.tail), _OTHER_TEXT),
     Rule("open counter", "detail", _ANEW, _ANEW, _on_strokes(strokes.open_counter), _OTHER_TEXT),
     Rule("residue", "detail", _ANEW, _ANEW, _on_strokes(strokes.residue), _OTHER_TEXT),
+    Rule("goes on", "detail", _ANEW, _ANEW, _goes_on, "its label goes on, or stands in a sentence"),
+    Rule("lost box", "detail", _ANY, _ANY, _lost_box, "it lacks the template's box or ring"),
+    Rule("tiny", "detail", _SCALED, _SCALED, _tiny, _OTHER_TEXT),
+    Rule("faded icon", "colour", _OWN_SIZE, _OWN_SIZE, _faded, _PALE),
+    Rule("recoloured icon", "colour", _ANY, _ANY, _recoloured, _RECOLOURED),
+    Rule("changed part", "detail", _PAINTED, _PAINTED, _changed_part, "it differs near {at}"),
+    Rule("own fill", "colour", _PAINTED, _PAINTED, _own_fill, "its fill has another colour"),
+    Rule("lost part", "detail", _PAINTED, _PAINTED, _lost_part, "a part of it is missing"),
+    Rule("highlight", "colour", _PAINTED, _PAINTED, _highlight, "it is selected or highlighted"),
 )
 
 

@@ -42,6 +42,8 @@ class Inks(NamedTuple):
     letters: float
     """The height of a capital, in samples."""
     is_scaled: bool
+    jitter: float
+    """Times by which strokes may differ more, as those without smoothing do."""
 
 
 def jump(inks: Inks, slack: float) -> Point | None:
@@ -63,7 +65,7 @@ def lost_bar(inks: Inks, slack: float) -> Point | None:
         ink - opening(ink, 1, _STEM) for ink in (inks.own.clip(0, 1), inks.seen.clip(0, 1))
     )
     lost = (one - tolerances.BAR_WEIGHT * dilate(other, *_NEAR) for one, other in _both(own, seen))
-    return _worst(np.maximum(*lost), tolerances.LOST_BAR * slack)
+    return _worst(np.maximum(*lost), tolerances.LOST_BAR * slack * inks.jitter)
 
 
 def lost_mark(inks: Inks, slack: float) -> Point | None:
@@ -129,7 +131,7 @@ def residue(inks: Inks, slack: float) -> Point | None:
     is_icon = width < _WIDEST_ICON * inks.letters
     scaled = tolerances.SCALED_ICON_RESIDUE if is_icon else tolerances.SCALED_RESIDUE
     least, times, most = scaled if inks.is_scaled else tolerances.RESIDUE
-    return _worst(difference, min(least + times * usual, most) * slack)
+    return _worst(difference, min(least + times * usual, most) * slack * inks.jitter)
 
 
 def _both(one: Levels, other: Levels) -> Iterator[tuple[Levels, Levels]]:

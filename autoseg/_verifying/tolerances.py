@@ -5,6 +5,8 @@ contrast of the template's content. The limits hold from a confidence of 0.9 up;
 them below that. The sizes by which a picture is taken apart are named where that is done.
 """
 
+from typing import NamedTuple
+
 USUAL_CONFIDENCE = 0.9  # from here up, nothing is widened
 LEAST_CONFIDENCE = (
     0.5  # here a window has more detail of its own than in common, and none is judged
@@ -62,7 +64,38 @@ JUMP, LEAST_JUMP = 0.3, 5.5  # letter heights, and samples, within one letter: "
 DRIFT = 0.07  # of its width by which a label may be wider or narrower
 # Any other difference, in ink: so much, plus so many times the usual one, but at most so much.
 RESIDUE, SCALED_RESIDUE, SCALED_ICON_RESIDUE = (0.14, 4, 0.34), (0.2, 2, 0.34), (0.2, 2, 0.21)
+ALIASED = 1.6  # times, for bars and residue without smoothing. At 2.2, a 7 passes for a 1.
 STROKE_WEIGHTS = 0.7, 1.4  # times by which the strokes of a whole area may be lighter or heavier
+
+INK_BEYOND = 0.5  # ink just before or after a label, where the template is blank
+TINY, TINY_LETTERS = 196, 6  # pixels, in all and in height. Below that, strokes say too little.
+TINY_SLACK = 1.3  # times by which so small a sign, drawn anew, may differ more than a picture
+
+# Icons
+
+RECOLOURED = 0.6  # of its shorter side: the length of its edges that may have another hue
+STRAIGHT = 0.6  # of the template's shorter side: a line of this length is a frame, and no ring
+
+
+# The same picture, resampled or on another ground
+
+
+class ByKind(NamedTuple):
+    """A comma differs from a point by less than two drawings of a portrait do."""
+
+    lettering: float
+    artwork: float
+
+
+PAINT_LEVELS = ByKind(10, 24)  # levels in any channel, as from JPEG or a glow
+EDGE_TIMES = 6  # times the usual share of its contrast by which an edge is off, on top,
+EDGE_SHARES = ByKind(0.12, 0.3)  # but at most this share
+GROUND_LEVELS = 10  # levels from which the ground is another
+OBJECT_SHARES = 0.2, 0.03  # of the template must be a solid object, and edges within that
+GAPS = 0.06  # of the template may be gaps and seams within a sprite, which show the ground
+OFF_CENTRE = 0.15  # of a side, by which the ground may be deeper on one side than on the other,
+LOST_EDGES = 0.04  # unless less than this share of it has edges, which could be the sprite's own
+SAME_ROW = 0.9  # of a row, three templates wide, shows the old ground: more than on a chessboard
 
 # Another font or theme, when a look is learned
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from .._base.picture import Picture
 from .comparison import Comparison
+from .ground import FARTHEST
 from .overlay import Place
 from .reference import Reference
 from .rules import Refusal, refusals
@@ -24,6 +25,8 @@ def judge(reference: Reference, picture: Picture, place: Place, terms: Terms) ->
     own, (left, top, scale) = reference.picture, place
     width, height = math.ceil(own.width * scale), math.ceil(own.height * scale)
     reach = _SURROUNDINGS + width // _WIDTHS if terms.by_content or scale != 1 else 0
+    if reach and reference.is_artwork:
+        reach = max(min(max(width, height), math.ceil(FARTHEST * max(scale, 1))), reach)
     x, y = max(int(left) - reach, 0), max(int(top) - reach, 0)
     part = picture.array[y : int(top) + height + reach, x : int(left) + width + reach]
     within = Place(left - x, top - y, scale)
@@ -39,6 +42,9 @@ def judge(reference: Reference, picture: Picture, place: Place, terms: Terms) ->
 
 
 def _verdict(comparison: Comparison, terms: Terms) -> Verdict:
-    if refusal := next(refusals(comparison, terms, comparison.drawing), None):
-        return Verdict(refusal)
-    return Verdict(None, comparison.view.score if terms.by_content and comparison.view else 0)
+    first = None
+    for drawing in comparison.drawings():
+        if (refusal := next(refusals(comparison, terms, drawing), None)) is None:
+            return Verdict(None, comparison.score(drawing) if terms.by_content else 0)
+        first = first or refusal
+    return Verdict(first)

@@ -52,7 +52,7 @@ def _files(part: Part) -> Iterator[Image.Image]:
     for file in sorted(portraits.glob(f"sylvie {'blue' if part == 'tuned' else 'green'} *.png")):
         yield Image.open(file).crop((90, 10, 330, 250)).reduce(2)
     extras = Image.open(_THEME / "extras.png")
-    for index in range(0, 12) if part == "tuned" else range(22, 29):
+    for index in range(12) if part == "tuned" else range(22, 29):
         yield extras.crop((90 * index, 0, 90 * index + 90, extras.height))
     kinds = ("powerups", "creatures") if part == "tuned" else ("objects",)
     for folder in (each for kind in kinds for each in sorted((_TUX / kind).iterdir())):
@@ -123,7 +123,7 @@ def _cut(image: Image.Image, box: Region) -> Image.Image:
 def _cases(
     name: str, kind: str, source: Image.Image, shown: Image.Image, boxes: list[Region]
 ) -> Iterator[Case]:
-    """Every piece is a look-alike of its neighbours, so each is also sought where only it is gone."""
+    """The pieces are each other's look-alikes, so each is also sought where it is gone."""
     cut_at, shown_at = (image.height / _SIZE[1] for image in (source, shown))
     without = shown.copy(), shown.copy()
     for index, box in enumerate(boxes):
@@ -147,6 +147,20 @@ def _cases(
                 yield Case(name, f"{kind}, {state}", template, image, None, scale, True)
 
 
+def _part_recoloured(piece: Image.Image) -> Image.Image:
+    """Its lowest third, as for other leaves or shoes."""
+    pixels = np.array(piece)
+    pixels[-piece.height // 3 :] = pixels[-piece.height // 3 :, :, [1, 2, 0, 3]]
+    return Image.fromarray(pixels)
+
+
+def _part_missing(piece: Image.Image) -> Image.Image:
+    """Its highest quarter, as for a lost hat."""
+    pixels = np.array(piece)
+    pixels[: piece.height // 4] = 0
+    return Image.fromarray(pixels)
+
+
 def artwork_cases(part: Part) -> Iterator[Case]:
     pieces = _pieces(part)
     boxes = list(itertools.starmap(_box, enumerate(pieces)))
@@ -154,6 +168,14 @@ def artwork_cases(part: Part) -> Iterator[Case]:
     for one, other in (0, 1), (0, 2), (1, 3), (2, 1), (3, 0):
         name = f"ground {one} to {other}"
         yield from _cases(name, "sprite, other ground", sheets[one], sheets[other], boxes)
+        for state, alter in ("part recoloured", _part_recoloured), ("part missing", _part_missing):
+            altered = [alter(piece) for piece in pieces]
+            image = _sheet(altered, _GROUNDS[part][other])
+            for box in boxes:
+                change = ImageChops.difference(_cut(sheets[other], box), _cut(image, box))
+                if (np.asarray(change).max(2) > 60).mean() > 0.06:
+                    kind = f"sprite, other ground, {state}"
+                    yield Case(name, kind, _cut(sheets[one], box), image, None)
     shots = {height: _in_game(sheets[1], height) for height in set(itertools.chain(*_HEIGHTS))}
     for one, other in _HEIGHTS:
         name = f"{one} to {other}"

@@ -94,8 +94,9 @@ def test_causes_without_a_fix(image, cause, words):
 @pytest.mark.parametrize("kind", ["aliased", "hinting", "font", "theme"])
 def test_a_fix_never_leads_to_another_control(kind):
     cases, causes = [case for case in TOOLKIT_CASES if case["kind"] == kind], []
-    for case in cases[:: len(cases) // 10]:
-        template, image = (DATA / "toolkits" / case[name] for name in ("template", "image"))
+    paths = [(*(DATA / "toolkits" / c[name] for name in ("template", "image")), c) for c in cases]
+    missed = [each for each in paths if not autoseg.locate(*each[:2])]
+    for template, image, case in missed[:: max(len(missed) // 10, 1)]:
         why = autoseg.explain(template, image)
         causes.append(why.cause)
         if why.fix:

@@ -27,6 +27,6 @@ _ROW = button("Inbox", "#303030", ink="#b0b0b0", background="#303030")
 PAIRS = {
     "brightness": (_ROW, _on_page(_ROW.point(lambda level: level + 60), "#303030")),
     "lost frame": (_framed("Settings", True), _on_page(_framed("Settings", False), "#eee")),
-    "shape colour": (_symbol((34, 34, 34)), _on_page(_symbol((200, 30, 30)), "white")),
+    "shape colour": (_symbol((120, 120, 120)), _on_page(_symbol((10, 10, 10)), "white")),
 }
 """By the name of the rule: a template, and an image in which it must not be found."""

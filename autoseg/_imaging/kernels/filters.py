@@ -59,7 +59,7 @@ def take_extremes(work: Filter, extremes: Extremes, kind: Any) -> None:
     padded = pointer_to(work.padded, kind)
     stride, count = pad(work, pointer_to(work.source, kind), padded)
     for turn in range(4 if extremes.second else 2):
-        step, length = (stride, work.down) if turn & 1 else (1, work.across)
+        step, length = (stride, work.down) if turn & 1 else (work.channels, work.across)
         running_extreme(
             padded, count, step, length, extremes.second if turn & 2 else extremes.first
         )

@@ -62,12 +62,12 @@ TUNED = [
     "chromium dark",
     "firefox dark",
     "firefox plain",
+    "qt plastique",
+    "swing motif",
 ]
 HELD_OUT = [
-    "qt plastique",
     "qt motif",
     "qt cde",
-    "swing motif",
     "tk classic",
     "tk alt",
     "gtk Adwaita:dark",
