@@ -30,8 +30,7 @@ class Trial(NamedTuple):
 
 def _trials() -> Iterator[Trial]:
     for case in *stored_cases(), *tuned_cases():
-        options = {"scale": 1 if case.scale == 1 else "auto"}
-        yield Trial(case.template, case.image, [case.box] if case.box else [], options)
+        yield Trial(case.template, case.image, [case.box] if case.box else [], case.options)
         if case.kind in ("hovered", "focused") and case.sheet == "fusion":
             yield Trial(case.template, case.image, [], {"strict": True})
     yield from (Trial(template, image, [], {}) for template, image in PAIRS.values())

@@ -11,7 +11,7 @@ from .._search.pictures import PictureFinder
 from .._search.plans import MAX_OVERLAP
 from .._search.wanted import Pictured, Wanted
 from .._targets.match import Match
-from .differences import describe
+from .differences import describe, describe_content
 from .explanation import Finding
 from .suspects import Suspect, suspects
 
@@ -206,12 +206,18 @@ class _Inquiry:
     def _differing(self, match: Match, suspect: Suspect | None) -> Finding:
         confidence = self._settings.confidence
         if suspect and suspect.is_inverted:
+            place = f"is probably at {tuple(match.center)}"
+            if match.score:
+                place = f"scores only {_where(match)}, where it probably is"
             text = (
-                f"is probably at {tuple(match.center)}, but with light and dark swapped, as when "
-                "it is highlighted, selected or in another colour theme. Cut a template of that "
-                "look too."
+                f"{place}, but with light and dark swapped, as when it is highlighted, selected or "
+                "in another colour theme. Cut a template of that look too."
             )
             return Finding("color", match, text)
+        if around := describe_content(self._frame, self._with(), match):
+            return Finding(
+                around[0], match, f"is probably at {tuple(match.center)}, but {around[1]}."
+            )
         cause, differences = describe(self._frame, self._with(), match)
         is_low = match.score < confidence
         if suspect and suspect.same >= _MOSTLY_SAME and match.score < _RESEMBLANCE + 0.1:

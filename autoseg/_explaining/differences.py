@@ -14,6 +14,7 @@ from .explanation import Cause
 
 _CLEARLY = 1.5  # times the tolerance; a change of colour alone disturbs the detail by less
 _ALL_OVER = "it is drawn a little differently all over"
+_AROUND = "goes on", "lost box"  # rules on what lies around the content
 _TELLING = "dimmed", "starker", "brightness"  # rules that other text does not break
 
 
@@ -40,25 +41,11 @@ def describe(frame: Frame, item: Pictured, match: Match) -> tuple[Cause, str]:
 
     def first(terms: Terms) -> Refusal | None:
         of_window = refusals(comparison, terms.for_window(plan.look.reference), Drawing.WINDOW)
-        drawing = next(comparison.drawings())
-        return next(of_window, None) or next(refusals(comparison, terms, drawing), None)
+        return next(of_window, None) or next(refusals(comparison, terms, comparison.drawing), None)
 
     def words(refusal: Refusal) -> str:
-        x, y = (round(offset / frame.density) for offset in refusal.at or (0, 0))
-        clause = refusal.rule.words.format(seen=seen, at=(match.left + x, match.top + y))
-        return f'{clause}, by the rule "{refusal.rule.name}"'
+        return _words(refusal, frame, match, seen)
 
-    # The rules on a whole window would blame a sprite's ground.
-    sprite = Comparison(
-        plan.look.reference, frame.picture, Place(area.left + x, area.top + y, scale), drifts=True
-    )
-    if (
-        sprite.is_icon
-        and sprite.figure.ground.is_new
-        and not sprite.figure.ground.leaves_only_strokes()
-    ):
-        for refusal in refusals(sprite, Terms().forgiving(), Drawing.PAINTED):
-            return "color" if refusal.rule.kind == "colour" else "detail", words(refusal)
     detail = first(Terms.of(1, check_color=False, check_detail=True, strict=False))
     colour = first(Terms.of(1, item.settings.check_color, check_detail=False, strict=False))
     is_clear = detail and (seen.detail > _CLEARLY or seen.detail <= 1)
@@ -67,3 +54,24 @@ def describe(frame: Frame, item: Pictured, match: Match) -> tuple[Cause, str]:
         both = detail and seen.detail > _CLEARLY
         return "color", words(colour) + (f", and {words(detail)}" if detail and both else "")
     return "detail", words(detail) if detail else _ALL_OVER
+
+
+def describe_content(frame: Frame, item: Pictured, match: Match) -> tuple[Cause, str] | None:
+    """The same, if its content is right and the flaw lies around that, at the template's scale."""
+    look, area = item.template._looks[0], frame.area(match.region)
+    if area is None or area[2:] != look.picture.bounds[2:] or look.lettering is None:
+        return None
+    it = Comparison(look.reference, frame.picture, Place(area.left, area.top, 1), drifts=True)
+    is_sprite = it.is_icon and not it.figure.is_soft and it.figure.ground.is_new
+    for refusal in refusals(it, Terms().forgiving(), Drawing.PAINTED if is_sprite else it.drawing):
+        if not (is_sprite or refusal.rule.name in _AROUND):
+            break
+        cause: Cause = "color" if refusal.rule.kind == "colour" else "detail"
+        return cause, _words(refusal, frame, match, None)
+    return None
+
+
+def _words(refusal: Refusal, frame: Frame, match: Match, seen: patches.Differences | None) -> str:
+    x, y = (round(offset / frame.density) for offset in refusal.at or (0, 0))
+    clause = refusal.rule.words.format(seen=seen, at=(match.left + x, match.top + y))
+    return f'{clause}, by the rule "{refusal.rule.name}"'

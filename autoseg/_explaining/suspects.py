@@ -18,11 +18,11 @@ from .._search.taken import Taken
 from .._search.wanted import Pictured
 from .._targets.look import Look
 from .._targets.match import Match
-from .._verifying.figure import Figure
 from .._verifying.overlay import MOST_PIXELS, Overlay, Place
 from .._verifying.selection import select
 
 _LEAST_SCORE, _MOST_EACH = 0.5, 5
+_HIGH_SCORE = 0.9  # beside which a faint likeness to the negative means nothing
 _GENEROUS = Demands(votes=0.5, score=0.6, leeway=None, resemblance=0.2)
 _SAME_LEVEL = 6
 _FAINT_INK = 0.2  # of the content's contrast
@@ -54,7 +54,8 @@ def suspects(frame: Frame, item: Pictured, scale: float) -> list[Suspect]:
         for shown in look, *negatives:
             for place in _by_key(frame, area, shown, scale):
                 found.append(_suspect(frame, area, item, look, place, shown))
-    found = [each for each in found if each.likeness > 0]
+    if any(each.match.score >= _HIGH_SCORE for each in found):
+        found = [each for each in found if not each.is_inverted or each.likeness >= _HIGH_SCORE]
     kept: list[Suspect] = []
     for suspect in sorted(found, key=lambda each: (-round(each.likeness, 2), -each.match.score)):
         if not any(other.match.region.contains(suspect.match.center) for other in kept):
@@ -101,12 +102,10 @@ def _suspect(
     can_align = look.lettering and size[0] * size[1] <= MOST_PIXELS and own.content.is_clear
     if score is None or can_align:
         seen = grey_of(resampled(picture, *place, *size))
-    score = correlation(own.grey, seen) if score is None else score
-    match = Found(look, place, max(score, 0)).match(frame, area, item.template)
+    score = max(correlation(own.grey, seen), 0) if score is None else score
+    match = Found(look, place, score).match(frame, area, item.template)
     if not can_align:
         return Suspect(match, match.score, 0)
-    if shown is not look and score > -_LEAST_SCORE:
-        return Suspect(match, 0, 0)  # only a few strokes resemble its negative
     overlay, faint = (
         Overlay(shown.reference, picture, place, drifts=True),
         _FAINT_INK * own.content.contrast,
@@ -115,5 +114,5 @@ def _suspect(
     same = float((abs(seen - own.grey)[edges] <= _SAME_LEVEL).mean()) if edges.any() else 0
     likeness = max(overlay.score, same)
     if own.is_icon and shown is look:  # it need not have strokes to go by
-        likeness = max(score, Figure(own, picture, place).score, 0 if own.is_artwork else likeness)
+        likeness = max(likeness, score)
     return Suspect(match, likeness, same, shown is not look, overlay.unevenness)

@@ -25,6 +25,9 @@ def resampled(
     picture: Picture, left: float, top: float, step: float, width: int, height: int
 ) -> Levels:
     """RGB from a corner on, `step` pixels apart. Beyond the picture's border, its pixels go on."""
+    if step == 1 and left % 1 == top % 1 == 0:
+        area = Region(int(left), int(top), width, height)
+        return extended(picture, area).rgb().astype(np.float32, order="C")
     x, y = math.floor(left) - _SUPPORT, math.floor(top) - _SUPPORT
     box = left - x, top - y, left - x + width * step, top - y + height * step
     part = extended(picture, Region(x, y, *(math.ceil(end) + _SUPPORT + 1 for end in box[2:])))

@@ -68,13 +68,13 @@ class Lettering:
         ink: Mask,
         height: float,
         piece: Region,
-        large_piece: Region,
+        own_piece: Region,
         *,
         is_label: bool = False,
     ) -> None:
         self.picture, grey = pattern.picture, pattern.grey
         self.grey, self._ink, self.height = grey, ink, height
-        self.piece, self.large_piece, self.is_label = piece, large_piece, is_label
+        self.piece, self.own_piece, self.is_label = piece, own_piece, is_label
         self._pieces: dict[tuple[Region, bool], _Pieces] = {}
 
     @functools.cached_property

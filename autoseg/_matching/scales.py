@@ -28,6 +28,7 @@ _COMMON |= {ratio for a in (175, 250, 300) for ratio in (a / 100, 100 / a)}
 _RANKS = {scale: rank for rank, scale in enumerate(_USUAL)}
 
 _SHARED_PASS = 0.05  # an error of scale that moves the ends of a key by about half a pixel
+_SHARED_BY_ARTWORK = 0.07  # which has no thin strokes to lose
 _LEAST_PIXELS = 14 * 14  # a template shrunk further looks like too many things
 _LENIENT_SIDE = 40  # from this length up, a template matches although it is a pixel off
 
@@ -72,7 +73,8 @@ def grouped(scales: tuple[float, ...]) -> dict[float, list[float]]:
     groups: dict[float, list[float]] = {}
     others = [scale for scale in scales if scale != 1]
     for scale in sorted(others, key=lambda s: (s not in _COMMON, _RANKS.get(s, len(_RANKS)))):
-        if all(abs(math.log(scale / other)) > _SHARED_PASS for other in groups):
+        reach = _SHARED_BY_ARTWORK if scale in _OF_GAMES and scale not in _RANKS else _SHARED_PASS
+        if all(abs(math.log(scale / other)) > reach for other in groups):
             groups[scale] = []
     for scale in others:
         groups[min(groups, key=lambda other: abs(math.log(scale / other)))].append(scale)

@@ -102,7 +102,8 @@ def _new_look(finder: Finder, frame: Frame, item: Pictured) -> Template | str:
     by_label: Item = cast(Item, item)._replace(template=Text(label.text))
     places = finder.every(frame, by_label, None, MAX_OVERLAP)
     if len(places) != 1:
-        return f"its label {label.text!r} stands in {len(places) or 'no'} places, and not in one"
+        where = f"stands in {len(places)} places" if places else "is not on the screen"
+        return f"its label {label.text!r} {where}"
     control = f"the {label.text!r} at {tuple(places[0].center)}"
     if _spelled(places[0]) != _spelled(label):
         return f"{control} is spelled {places[0].text!r}"

@@ -29,6 +29,7 @@ _FAINTEST_SHAPE = (
 _MOST_ANALYSED, _ANALYSED_SIZE, _STEP = 32_000, (256, 96), 4
 _PLAIN_KEY_SIZE, _PLAIN_HEIGHT = (64, 32), 16  # for a template with no clear content
 _TINY, _THINNEST, _GROWN = 48, 4, (24, 16)  # pixels of a key, and of its side; what it grows to
+_SCALED_HEART = 24, 24  # pixels. Smoothing would leave too little of a smaller one.
 _FEWEST_KEY_PIXELS = 200  # a smaller key looks like too much on a screen
 
 
@@ -105,8 +106,10 @@ class Look:
         if (lettering := self.lettering) is None:
             return None
         piece = lettering.piece
-        if scale == 1 or piece.width * piece.height * scale**2 < _FEWEST_KEY_PIXELS:
-            piece = lettering.large_piece
+        if scale == 1:
+            piece = lettering.own_piece
+        elif piece.width * piece.height * scale**2 < _FEWEST_KEY_PIXELS:
+            piece = max(lettering.own_piece, piece, key=lambda each: each.width * each.height)
         key = Key(lettering, piece, scale)
         return key if key.is_usable else None
 
@@ -121,7 +124,8 @@ class Look:
             part = _busiest(grey, _ANALYSED_SIZE)
             analysed = Reference(self.picture.crop(part))
         elif analysed.is_artwork and (heart := artwork.heart_of(analysed.grey, analysed.colours)):
-            return Lettering(pattern, heart[1], heart[0].height, heart[0], heart[0])
+            box, edges = heart
+            return Lettering(pattern, edges, box.height, _grown(box, _SCALED_HEART, grey), box)
         ink, found = np.zeros(grey.shape, np.bool_), analysed.content
         if not found.is_clear:
             piece = _busiest(grey, _PLAIN_KEY_SIZE)
@@ -142,7 +146,11 @@ def _not_tiny(piece: Region, grey: NDArray[np.uint8]) -> Region:
     """A scrap of ink is seen all over a screen, so it gets some of its surroundings."""
     if piece.width * piece.height >= _TINY and min(piece[2:]) > _THINNEST:
         return piece
-    more = (max(least - side + 1, 0) // 2 for least, side in zip(_GROWN, piece[2:], strict=True))
+    return _grown(piece, _GROWN, grey)
+
+
+def _grown(piece: Region, size: tuple[int, int], grey: NDArray[np.uint8]) -> Region:
+    more = (max(least - side + 1, 0) // 2 for least, side in zip(size, piece[2:], strict=True))
     return piece.grow(*more) & (0, 0, grey.shape[1], len(grey)) or piece
 
 

@@ -28,7 +28,7 @@ _BUSY = 12  # levels of deviation
 _HEARTS, _LEAST_HEART, _LARGEST_HEART = (0.55, 0.4, 0.3), 10, 40  # of each side, in turn; pixels
 _PURE = 0.98  # of a heart must be no ground, or a smaller one is tried
 _ON_GROUND = 8  # times the usual edge of a sprite: what a pixel of ground in its heart costs
-_PLAINEST_HEART = 40  # levels between its darkest and its lightest pixel
+_PLAINEST_HEART = 4  # levels between neighbours, across and down. With less it is seen all over.
 
 
 def is_artwork(picture: Picture) -> bool:
@@ -88,5 +88,6 @@ def heart_of(grey: Levels, colours: Levels) -> tuple[Region, Mask] | None:
     for box in richest(worth, *sides.tolist()):
         if inside[box.top : box.bottom, box.left : box.right].mean() >= _PURE:
             break
-    is_plain = np.ptp(grey[box.top : box.bottom, box.left : box.right]) < _PLAINEST_HEART
+    heart = grey[box.top : box.bottom, box.left : box.right]
+    is_plain = min(np.diff(heart, axis=axis).std() for axis in (0, 1)) < _PLAINEST_HEART
     return None if is_plain else (box, inside & dilate(edges > usual, 1))

@@ -108,7 +108,7 @@ class Comparison:
         else:
             yield self.drawing
             # Resampling a label would blur a comma into a point.
-            if not self._own.content.is_label if is_scaled else self.figure.ground.has_changed:
+            if not self._own.content.is_label if is_scaled else self.in_place.has_other_corners:
                 yield Drawing.PAINTED
 
     @cached_property

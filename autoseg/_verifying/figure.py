@@ -35,10 +35,11 @@ class Figure:
         grid = 0, 0, 1 / zoom, width, height
         self._own = own.colours if is_as_it_is else resampled(own.picture, *grid)
         self._radii, self._grid = radii(height, width), (place.left, place.top, place.scale / zoom)
-        self._is_soft = False
+        self.is_soft = False
+        """Whether both are blurred a little, since they differ even within."""
         self._seen = self._sampled(0)
         if place.scale != 1 or not self._is_same_within():
-            self._is_soft = True
+            self.is_soft = True
             self._own, self._seen = soften(self._own, _SOFTNESS), soften(self._seen, _SOFTNESS)
             self._fit()
 
@@ -46,7 +47,7 @@ class Figure:
         (left, top, step), (height, width) = self._grid, self._radii.shape
         corner = left - margin * step, top - margin * step
         seen = resampled(self._picture, *corner, step, width + 2 * margin, height + 2 * margin)
-        return soften(seen, _SOFTNESS) if self._is_soft else seen
+        return soften(seen, _SOFTNESS) if self.is_soft else seen
 
     def _is_same_within(self) -> bool:
         """Whether most of the edges in its middle are the same to the level."""
@@ -100,7 +101,7 @@ class Figure:
         """What differs by more than resampling or another ground would explain."""
         allowed = slack * (self._play + tolerances.PAINT_LEVELS[self._is_artwork])
         flaws = self.ground.unexplained() / allowed * (self._radii < radius)
-        if self._is_soft:  # the border has taken in what lies beyond it
+        if self.is_soft:  # the border has taken in what lies beyond it
             flaws[[0, -1]] = flaws[:, [0, -1]] = 0
         elif self._is_artwork and self.ground.has_changed and flaws.max() > 1:
             gaps = self.ground.gaps(allowed) & (flaws > 1)
@@ -112,7 +113,7 @@ class Figure:
     def recoloured(self, slack: float) -> float:
         """The length of its edges with another hue, in sides. Straight lines do not count."""
         own, seen = self._own, self._seen
-        if not self._is_soft:  # the coloured fringes of letters cancel
+        if not self.is_soft:  # the coloured fringes of letters cancel
             own, seen = soften(own, _SOFTNESS), soften(seen, _SOFTNESS)
         strength = np.maximum(chroma(own), chroma(seen))
         allowed = tolerances.HUE_LEVELS + tolerances.HUE_SHARE * strength

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.geometry import Point
 from .._base.picture import Picture
 from .._imaging.filters import box_blur, dilate, erode
-from .._imaging.pixels import Levels, Mask, chroma, correlation, grey_of
+from .._imaging.pixels import Levels, Mask, chroma, correlation, farthest, grey_of
 from . import tolerances
 from .decoration import decoration_among, keeps_boxes, keeps_frame, may_be_decoration
 from .reference import Reference
@@ -77,6 +77,12 @@ class InPlace:
             return bool(np.count_nonzero(is_same & counted) >= least and (inked & counted).any())
 
         return is_mostly_same(near) or is_mostly_same(near & ~self.decoration)
+
+    @property
+    def has_other_corners(self) -> bool:
+        """A hint of another ground, which spares working that out for most labels."""
+        corners = farthest(self.difference[[0, 0, -1, -1], [0, -1, 0, -1]])
+        return bool(np.count_nonzero(corners > tolerances.GROUND_LEVELS) > 1)
 
     @property
     def keeps_frame(self) -> bool:

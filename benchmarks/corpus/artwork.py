@@ -10,7 +10,6 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal, TypeAlias
 
 import numpy as np
 from PIL import Image, ImageChops
@@ -23,53 +22,72 @@ from tests.support.x_servers import await_window_manager
 
 from . import Case
 
-Part: TypeAlias = Literal["tuned", "held_out"]
+TUNED, HELD_OUT = ("creatures", "objects"), ("signs",)
 
 _GAMES = Path("/usr/share/games")
 _TUX, _PINGUS = _GAMES / "supertux2/images", _GAMES / "pingus/data/images"
 _THEME = _GAMES / "lbreakouthd/themes/Standard"
 _SIZE, _MENU_WIDTH, _CELL = (1920, 1080), 520, 140
 _COLUMNS, _ROWS = (_SIZE[0] - _MENU_WIDTH) // _CELL, _SIZE[1] // _CELL
-_GROUNDS: dict[Part, list[Path | str]] = {
-    "tuned": [
+_GROUNDS: dict[str, list[Path | str]] = {
+    "creatures": [
         "#8caaff",
         _TUX / "background/christmas/intro.jpg",
         "#241212",
         _TUX / "background/ghostforest/ghostforest.jpg",
     ],
-    "held_out": [
+    "objects": [
         "#4c7838",
         _THEME / "back1.jpg",
         "#e8e0c8",
         _TUX / "background/ice_cave/cave2.jpg",
     ],
+    "signs": [
+        "#d8c8a0",
+        _TUX / "background/halloween/intro.jpg",
+        "#304860",
+        _TUX / "background/antarctic/semi_arctic.jpg",
+    ],
 }
-_HEIGHTS = (2160, 720), (2160, 900), (1440, 1080), (1080, 720), (900, 1440)  # cut at, shown at
+_HEIGHTS = (2160, 720), (2160, 900), (1440, 768), (1080, 720), (900, 1440)  # cut at, shown at
 
 
-def _files(part: Part) -> Iterator[Image.Image]:
+def _files(part: str) -> Iterator[Image.Image]:
+    if part == "signs":
+        yield from map(Image.open, sorted(_PINGUS.glob("hotspots/*/*.png"))[::2])
+        yield from map(
+            Image.open, sorted(Path("/usr/share/icons/Tango/32x32/devices").glob("*.png"))[::4]
+        )
+        yield from map(Image.open, sorted(_TUX.glob("tiles/doodads/*.png")))
+        return
+    is_first = part == "creatures"
     portraits = _GAMES / "renpy/the_question/game/images"
-    for file in sorted(portraits.glob(f"sylvie {'blue' if part == 'tuned' else 'green'} *.png")):
+    for file in sorted(portraits.glob(f"sylvie {'blue' if is_first else 'green'} *.png")):
         yield Image.open(file).crop((90, 10, 330, 250)).reduce(2)
     extras = Image.open(_THEME / "extras.png")
-    for index in range(12) if part == "tuned" else range(22, 29):
+    for index in range(12) if is_first else range(22, 29):
         yield extras.crop((90 * index, 0, 90 * index + 90, extras.height))
-    kinds = ("powerups", "creatures") if part == "tuned" else ("objects",)
-    for folder in (each for kind in kinds for each in sorted((_TUX / kind).iterdir())):
-        yield from map(Image.open, sorted(folder.glob("*.png"))[:1])
-    if part == "held_out":
+    for kind in ("powerups", "creatures") if is_first else ("objects",):
+        for folder in sorted((_TUX / kind).iterdir()):
+            yield from map(Image.open, sorted(folder.glob("*.png"))[:1])
+    if not is_first:
         yield from map(Image.open, sorted(_PINGUS.glob("exits/*.png")))
 
 
-def _pieces(part: Part) -> list[Image.Image]:
+def _pieces(part: str) -> list[Image.Image]:
     """Those that fit a cell and are solid, unlike a flame or a glow."""
-    pieces = []
+    pieces: list[Image.Image] = []
     for image in _files(part):
         piece = image.convert("RGBA")
         piece = piece.crop(piece.getchannel("A").point(lambda alpha: alpha > 40).getbbox())
         alpha = np.asarray(piece)[..., 3]
         is_solid = np.count_nonzero(alpha > 240) > 0.7 * np.count_nonzero(alpha > 40)
-        if is_solid and min(piece.size) >= 20 and max(piece.size) <= _CELL - 20:
+        if (
+            is_solid
+            and piece not in pieces
+            and min(piece.size) >= 20
+            and max(piece.size) <= _CELL - 20
+        ):
             pieces.append(piece)
     return pieces[: _COLUMNS * _ROWS]
 
@@ -161,12 +179,12 @@ def _part_missing(piece: Image.Image) -> Image.Image:
     return Image.fromarray(pixels)
 
 
-def artwork_cases(part: Part) -> Iterator[Case]:
+def artwork_cases(part: str) -> Iterator[Case]:
     pieces = _pieces(part)
     boxes = list(itertools.starmap(_box, enumerate(pieces)))
     sheets = [_sheet(pieces, ground) for ground in _GROUNDS[part]]
     for one, other in (0, 1), (0, 2), (1, 3), (2, 1), (3, 0):
-        name = f"ground {one} to {other}"
+        name = f"{part}, ground {one} to {other}"
         yield from _cases(name, "sprite, other ground", sheets[one], sheets[other], boxes)
         for state, alter in ("part recoloured", _part_recoloured), ("part missing", _part_missing):
             altered = [alter(piece) for piece in pieces]
@@ -178,5 +196,5 @@ def artwork_cases(part: Part) -> Iterator[Case]:
                     yield Case(name, kind, _cut(sheets[one], box), image, None)
     shots = {height: _in_game(sheets[1], height) for height in set(itertools.chain(*_HEIGHTS))}
     for one, other in _HEIGHTS:
-        name = f"{one} to {other}"
+        name = f"{part}, {one} to {other}"
         yield from _cases(name, "artwork, given scale", shots[one], shots[other], boxes)

@@ -183,3 +183,13 @@ def test_nothing_is_worked_out_until_it_is_read(screen, monkeypatch):
     assert calls == []
     assert str(caught.value) == str(caught.value)
     assert len(calls) == 1
+
+
+def test_a_refused_copy_in_the_region_is_explained_though_another_matches_elsewhere():
+    image = page((button("Gem"), 20, 20), (button("Gem", "#1e963c"), 200, 120))
+    cell = autoseg.Region(190, 110, 130, 60)
+    why = autoseg.explain(button("Gem"), image, region=cell)
+    assert why.cause == "color" and cell.contains(why.candidate.center)
+    assert (
+        autoseg.explain(button("Gem"), image, region=(400, 200, 130, 60)).cause == "outside region"
+    )

@@ -37,6 +37,12 @@ def test_morphology(shape, kind, x, y):
     assert (filters.closing(values, x + 1, y + 1) == closed).all()
 
 
+def test_morphology_keeps_the_channels_apart():
+    values = noise(0, 9, 21, 3).astype(np.float32)
+    each = [filters.dilate(values[..., channel], 2, 1) for channel in range(3)]
+    assert (filters.dilate(values, 2, 1) == np.dstack(each)).all()
+
+
 @pytest.mark.parametrize("shape", [*SHAPES, (9, 21, 3)])
 def test_blurs(shape):
     values, taps = noise(1, *shape), np.array([0.25, 0.5, 0.25])

@@ -85,6 +85,19 @@ def test_a_label_in_two_places_is_no_evidence(save, tmp_path):
     assert autoseg.locate(save, twice, region=(700, 0, 260, 300))
 
 
+def test_a_miss_says_why_nothing_was_learned(save, monkeypatch):
+    for target, screen, options, reason in (
+        (save, "fusiondark_relabelled.webp", {}, "its label 'Save' is not on the screen"),
+        (save, "fusiondark_disabled.webp", {}, "or disabled, selected"),
+        (save, DARK, {"strict": True}, "asks for this very look"),
+        (pixels(save), DARK, {}, "not from a file"),
+    ):
+        why = autoseg.explain(target, FORMS / screen, **options)
+        assert reason in why.reason.partition("No new look is learned, because ")[2]
+    monkeypatch.delenv("AUTOSEG_LEARN")
+    assert "learned" not in str(autoseg.explain(save, FORMS / "fusiondark_disabled.webp"))
+
+
 def test_a_heading_is_not_the_button_of_its_name(save):
     page = Image.new("RGB", (300, 200), tuple(pixels(DARK)[131, 750]))
     page.paste(Image.fromarray(pixels(DARK)).crop((765, 124, 802, 138)), (100, 80))

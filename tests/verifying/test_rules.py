@@ -7,7 +7,8 @@ from autoseg._verifying import rules
 from tests.support.pairs import PAIRS
 from tests.support.samples import button, faded, page
 
-CASES = PAIRS | {
+# A recoloured icon is refused as a whole too, by a rule that comes first.
+CASES = {name: pair for name, pair in PAIRS.items() if name != "recoloured icon"} | {
     "dimmed": (button("Save"), page((faded(button("Save")), 50, 60))),
     "patch hue": (button("Save"), page((button("Save", "#c4313d"), 50, 60))),
     "patch detail": (button("Save"), page((button("Sale"), 50, 60))),
