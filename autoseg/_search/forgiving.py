@@ -17,7 +17,7 @@ from .taken import Taken
 
 _MOST_REFUSALS = 8  # places in a row, best first, after which no more are judged
 _PIXELS_PER_REFUSAL = 20_000  # a large template takes long to judge, and so counts for more
-_LEAST_IN_ALL = 1.2  # the key's score plus the resemblance: one may be poor, but not both
+_LEAST_IN_ALL = 1.15  # the key's score plus the resemblance: one may be poor, but not both
 _BATCH = 64  # sightings; mostly the first few are all that is read
 _SAME_PLACE = 5  # pixels within which the middles of two keys show one object
 _BEST_SCORE = 0.999  # so that a copy comes first
