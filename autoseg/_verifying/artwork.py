@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.geometry import Region
 from .._base.picture import Picture
-from .._imaging.filters import dilate, erode, gradient, opening
+from .._imaging.filters import box_blur, dilate, erode, gradient, opening
 from .._imaging.pixels import Levels, Mask, grey_of
 from .content import richest
 
@@ -22,6 +22,7 @@ MIDDLE, TIPS = 0.6, 1.25  # radii: within which a sprite is mostly itself, and f
 _SMALLEST = 20  # pixels of a side. A label that is cut closer has too little fill to tell by.
 _MOST_SAMPLES = 64  # along the shorter side
 _OTHER_SHADE, _SHADED_SHARE = 10, 0.25  # levels from the usual one of its row; of the middle
+_COMPACT, _THIRD_COLOUR = 1.5, 12  # the longer side over the shorter; levels of deviation
 _PALETTE_STEPS = 8, 24  # levels: in a plain palette, and in a busy one, which lacks more shades
 _BUSY = 12  # levels of deviation
 
@@ -32,13 +33,20 @@ _PLAINEST_HEART = 4  # levels between neighbours, across and down. With less it 
 
 
 def is_artwork(picture: Picture) -> bool:
-    """Whether the middle has shades that a fill with strokes on it would not have."""
+    """Whether the middle has shades or colours that a fill with strokes on it would not have."""
     if (shorter := min(picture.width, picture.height)) < _SMALLEST:
         return False
     step = -(-shorter // _MOST_SAMPLES)
-    grey = grey_of(picture.rgb()[::step, ::step])
+    colours = picture.rgb()[::step, ::step]
+    grey = grey_of(colours)
     height, width = grey.shape
     middle = np.s_[height // 5 : height - height // 5, width // 5 : width - width // 5]
+    if max(height, width) <= _COMPACT * min(height, width):
+        # Ink and fill mix along one line of colours, once the fringes of letters are blurred.
+        blurred = box_blur(colours[middle], 1).reshape(-1, 3)
+        blurred -= blurred.mean(0)
+        if np.linalg.eigvalsh(blurred.T @ blurred)[1] > _THIRD_COLOUR**2 * len(blurred):
+            return True
     for sign in -1, 1:
         fill = opening(sign * grey, SOLID, SOLID)[middle]
         usual = np.sort(fill, 1)[:, [fill.shape[1] // 2]]

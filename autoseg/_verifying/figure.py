@@ -21,6 +21,9 @@ from .reference import Reference
 _SOFTNESS = 0.5  # a variance, in samples. It hides how a program has resampled.
 _MOST_MOVES, _LEAST_MOVE, _LONGEST_MOVE = 3, 0.1, 1.5  # to fit the window; samples in each
 _OUTLIER = 24  # levels of difference, from which a sample counts less in that fit
+# Gaps that show the ground: lettering has them only so many samples from the border, and what is
+# not exact within has none inside this radius, where a mouth could pass for one.
+_RIM, _CORE = 2, 0.4
 _FAINT_EDGE = 16  # levels
 
 
@@ -95,7 +98,7 @@ class Figure:
     @cached_property
     def ground(self) -> Ground:
         pair = Pair(self._own, self._seen, self._edges, self._play, self._sampled)
-        return Ground(pair, self._is_artwork)
+        return Ground(pair, is_exact=self._is_artwork and not self.is_soft)
 
     def changed_part(self, slack: float, radius: float = np.inf) -> Point | None:
         """What differs by more than resampling or another ground would explain."""
@@ -103,8 +106,12 @@ class Figure:
         flaws = self.ground.unexplained() / allowed * (self._radii < radius)
         if self.is_soft:  # the border has taken in what lies beyond it
             flaws[[0, -1]] = flaws[:, [0, -1]] = 0
-        elif self._is_artwork and self.ground.has_changed and flaws.max() > 1:
+        if self.ground.has_changed and flaws.max() > 1:
             gaps = self.ground.gaps(allowed) & (flaws > 1)
+            if not self._is_artwork:
+                gaps[_RIM:-_RIM, _RIM:-_RIM] = False
+            elif self.is_soft:
+                gaps &= self._radii > _CORE
             flaws[gaps] *= np.count_nonzero(gaps) > tolerances.GAPS * gaps.size
         y, x = divmod(int(flaws.argmax()), flaws.shape[1])
         step = self._grid[2]

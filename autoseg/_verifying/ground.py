@@ -23,7 +23,8 @@ _SMOOTH = 12  # levels among neighbours, which one surface may have
 _FEWEST_CORNERS = 2  # that must have changed. One alone is a badge.
 _OUTERMOST = 0.97  # of the greatest radius: all the ground that a rounded tile leaves
 _PLAIN = 0.4  # of the corners must be smooth, or the template's ground is busy
-_BLEND = 3  # from the ground, as far as a soft edge or a shadow lets it through
+_ONE_GROUND = 48  # levels from its usual colour, by which a plain ground may shade
+_BLEND = 4  # from the ground, as far as a soft edge or a shadow lets it through
 _CLEAREST = 1.2  # times the usual change of the ground, which a gap may show
 _BODY = 0.05  # of a row has stayed, where the object begins
 
@@ -42,16 +43,20 @@ class Pair(NamedTuple):
 
 
 class Ground:
-    """Only artwork can have been cut from a busy one."""
+    """Only for artwork that `is_exact` within may the template's ground be busy, or uneven.
 
-    def __init__(self, pair: Pair, is_artwork: bool) -> None:
+    Anywhere else, that could hide a lost part.
+    """
+
+    def __init__(self, pair: Pair, is_exact: bool) -> None:
+        self._is_exact = is_exact
         self._pair, self._radii = pair, radii(*pair.edges.shape)
         self._difference = pair.seen - pair.own
         self._changed = farthest(self._difference) > pair.play + tolerances.GROUND_LEVELS
         self.mask = np.zeros_like(self._changed)
         """Where it has changed."""
         if self._has_other_corners():
-            alike = self._changed & self._was_ground(is_artwork) & self._is_ground_now
+            alike = self._changed & self._was_ground() & self._is_ground_now
             self.mask = alike & reached_from(self._radii > 1, dilate(alike, 1))
         self.has_changed = bool(self.mask.any())
 
@@ -61,14 +66,17 @@ class Ground:
         quarters = np.add.reduceat(halves, [0, width // 2], 1)
         return bool(np.count_nonzero(quarters > 1) >= _FEWEST_CORNERS)
 
-    def _was_ground(self, may_be_busy: bool) -> Mask:
+    def _was_ground(self) -> Mask:
         """A plain one has the colours of the surfaces that reach the corners, and lies anywhere."""
         own, corners = self._pair.own, self._changed & (self._radii > 1)
         smooth = reached_from(corners & (self._radii > TIPS), self._pair.edges <= _SMOOTH)
         plain, least = smooth & self._changed, _PLAIN * np.count_nonzero(erode(corners, 1))
-        if may_be_busy and np.count_nonzero(plain & corners) <= least:
+        if self._is_exact and np.count_nonzero(plain & corners) <= least:
             return among(own, own[corners]) & (self._radii > MIDDLE)
-        return among(own, own[plain | corners & (self._radii > _OUTERMOST * self._radii[0, 0])])
+        colours = own[plain | corners & (self._radii > _OUTERMOST * self._radii[0, 0])]
+        if len(colours) and not self._is_exact:
+            colours = colours[farthest(colours - _usual(colours)) <= _ONE_GROUND]
+        return among(own, colours)
 
     @cached_property
     def _surroundings(self) -> tuple[Levels, Mask]:
@@ -130,16 +138,18 @@ class Ground:
         return bool(np.count_nonzero(body) < least or detailed < least_detailed)
 
     def takes_a_part(self) -> bool:
-        """Whether what has stayed is off to one side, and the template has detail on the other."""
+        """Whether what has stayed is off to one side, unless the other is plain ground."""
         edges = self._pair.edges > _SMOOTH
         kept, lost = opening(edges & self.stayed, 2, 2), edges & ~self.stayed
+        lost &= ~dilate(kept, 2)  # nor the soft outline of a thin part
         for axis in 0, 1:
             body, losses = np.flatnonzero(kept.mean(axis) >= _BODY), lost.mean(axis)
             if not len(body):
                 continue
             shallow, deep = sorted((losses[: body[0]], losses[: body[-1] : -1]), key=len)
             is_off = len(deep) - len(shallow) > tolerances.OFF_CENTRE * len(losses)
-            if is_off and len(deep) > 2 and deep[:-2].mean() > tolerances.LOST_EDGES:
+            is_plain = len(deep) <= 2 or deep[:-2].mean() <= tolerances.LOST_EDGES
+            if is_off and not (is_plain and self._is_exact):
                 return True
         return False
 

@@ -41,6 +41,11 @@ def _option(has_box):
     return image
 
 
+def _tile(fill):
+    """A button that is mostly fill."""
+    return page((gem(fill, size=30), 13, 13), size=(56, 56), background=fill)
+
+
 def _tool(is_enabled):
     """A small icon in a stark frame, which keeps up the contrast of the whole."""
     image = Image.new("RGB", (44, 44), "#d0d0d0")
@@ -82,6 +87,7 @@ PAIRS = {
     "lost box": (_option(True), _on_page(_option(False), "white")),
     "faded icon": (_tool(True), _on_page(_tool(False), "#d0d0d0")),
     "recoloured icon": (key("7"), _on_page(key("7", ring="#e0b020"), "#f4f4f4")),
+    "own fill": (_tile("#f0f0f0"), _on_page(_tile("#3070e0"), "#3070e0")),
     "highlight": (
         gem("#f0f0f0"),
         _on_page(page((gem("#3070e0"), 6, 6), size=(60, 60), background="#3070e0"), "#f0f0f0"),
