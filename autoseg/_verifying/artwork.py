@@ -90,10 +90,8 @@ def heart_of(grey: Levels, colours: Levels) -> tuple[Region, Mask] | None:
     edges = gradient(grey)
     usual = edges[inside].mean()
     worth = np.where(inside, np.minimum(edges, 2 * usual), -_ON_GROUND * usual)
-    sides = (np.outer(_HEARTS, grey.shape[::-1]).round().clip(_LEAST_HEART, _LARGEST_HEART)).astype(
-        int
-    )
-    for box in richest(worth, *sides.tolist()):
+    sides = np.outer(_HEARTS, grey.shape[::-1]).clip(_LEAST_HEART, _LARGEST_HEART)
+    for box in richest(worth, *sides.round().astype(int).tolist()):
         if inside[box.top : box.bottom, box.left : box.right].mean() >= _PURE:
             break
     heart = grey[box.top : box.bottom, box.left : box.right]

@@ -13,7 +13,7 @@ from .._imaging.filters import closing, dilate, opening
 from .._imaging.pixels import Levels, Mask, median
 
 LONGER_THAN_LETTERS, _TALLER_THAN_LETTERS = 2.4, 1.5  # a line; a frame's side
-_WIDEST_ICON = 1.5
+_WIDEST_ICON = 1.5  # in columns that have ink
 _INKED, _FAINT_INK = 0.4, 0.25
 _FULL, _ALIASED = 0.8, 0.85  # ink; the share of all ink that is so full, without smoothing
 _FAINTEST = 24  # grey levels; with less contrast there is no content to go by

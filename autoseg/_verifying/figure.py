@@ -10,11 +10,11 @@ import numpy as np
 from .._base.geometry import Point
 from .._base.picture import Picture
 from .._imaging.filters import dilate, gradient, opening, soften
-from .._imaging.pixels import Levels, chroma, correlation, farthest, grey_of, median
+from .._imaging.pixels import Levels, chroma, correlation, farthest, grey_of, median, quantile
 from .._imaging.resampling import resampled
 from . import tolerances
 from .artwork import EDGE, MIDDLE, radii
-from .ground import Ground, Pair
+from .ground import BLEND, Ground, Pair
 from .overlay import Place
 from .reference import Reference
 
@@ -24,6 +24,7 @@ _OUTLIER = 24  # levels of difference, from which a sample counts less in that f
 # Gaps that show the ground: lettering has them only so many samples from the border, and what is
 # not exact within has none inside this radius, where a mouth could pass for one.
 _RIM, _CORE = 2, 0.4
+_USUAL_RANK = 0.97  # among the differences. A changed digit covers less than the rest.
 _FAINT_EDGE = 16  # levels
 
 
@@ -113,9 +114,23 @@ class Figure:
             elif self.is_soft:
                 gaps &= self._radii > _CORE
             flaws[gaps] *= np.count_nonzero(gaps) > tolerances.GAPS * gaps.size
+        return self._worst(flaws, 1)
+
+    def odd_spot(self, slack: float) -> Point | None:
+        """What differs far more than the picture does all over, as a count on an icon may."""
+        counted = ~dilate(self.ground.mask, BLEND + 1)
+        counted[[0, -1]] = counted[:, [0, -1]] = False
+        if not self.is_soft or not counted.any():
+            return None
+        levels, share = tolerances.SPOT_UNIT
+        flaws = farthest(self._seen - self._own) / (levels + share * self._edges) * counted
+        least, times = tolerances.SPOT
+        return self._worst(flaws, slack * (least + times * quantile(flaws[counted], _USUAL_RANK)))
+
+    def _worst(self, flaws: Levels, most: float) -> Point | None:
         y, x = divmod(int(flaws.argmax()), flaws.shape[1])
         step = self._grid[2]
-        return Point(round(x * step), round(y * step)) if flaws[y, x] > 1 else None
+        return Point(round(x * step), round(y * step)) if flaws[y, x] > most else None
 
     def recoloured(self, slack: float) -> float:
         """The length of its edges with another hue, in sides. Straight lines do not count."""

@@ -24,7 +24,7 @@ _FEWEST_CORNERS = 2  # that must have changed. One alone is a badge.
 _OUTERMOST = 0.97  # of the greatest radius: all the ground that a rounded tile leaves
 _PLAIN = 0.4  # of the corners must be smooth, or the template's ground is busy
 _ONE_GROUND = 48  # levels from its usual colour, by which a plain ground may shade
-_BLEND = 4  # from the ground, as far as a soft edge or a shadow lets it through
+BLEND = 4  # from the ground, as far as a soft edge or a shadow lets it through
 _CLEAREST = 1.2  # times the usual change of the ground, which a gap may show
 _BODY = 0.05  # of a row has stayed, where the object begins
 
@@ -104,7 +104,7 @@ class Ground:
         difference = self._difference
         if self.has_changed:
             shifts = difference * self.mask[..., None]
-            least, most = erode(shifts, _BLEND).clip(None, 0), dilate(shifts, _BLEND).clip(0, None)
+            least, most = erode(shifts, BLEND).clip(None, 0), dilate(shifts, BLEND).clip(0, None)
             difference = difference - difference.clip(least, most)
         return farthest(difference)
 

@@ -138,6 +138,10 @@ def _changed_part(it: Comparison, slack: float) -> Objection:
     return it.figure.changed_part(slack)
 
 
+def _odd_spot(it: Comparison, slack: float) -> Objection:
+    return it.figure.odd_spot(slack)
+
+
 def _own_fill(it: Comparison, _slack: float) -> Objection:
     return it.figure.ground.has_changed and it.figure.ground.leaves_only_strokes()
 
@@ -197,6 +201,7 @@ RULES = (
     Rule("faded icon", "colour", _OWN_SIZE, _OWN_SIZE, _faded, _PALE),
     Rule("recoloured icon", "colour", _ANY, _ANY, _recoloured, _RECOLOURED),
     Rule("changed part", "detail", _PAINTED, _PAINTED, _changed_part, "it differs near {at}"),
+    Rule("odd spot", "detail", _PAINTED, _PAINTED, _odd_spot, _OTHER_TEXT),
     Rule("own fill", "colour", _PAINTED, _PAINTED, _own_fill, "its fill has another colour"),
     Rule("lost part", "detail", _PAINTED, _PAINTED, _lost_part, "a part of it is missing"),
     Rule("highlight", "colour", _PAINTED, _PAINTED, _highlight, "it is selected or highlighted"),

@@ -90,6 +90,8 @@ class ByKind(NamedTuple):
 PAINT_LEVELS = ByKind(10, 24)  # levels in any channel, as from JPEG or a glow
 EDGE_TIMES = 6  # times the usual share of its contrast by which an edge is off, on top,
 EDGE_SHARES = ByKind(0.12, 0.3)  # but at most this share
+SPOT_UNIT = 12, 0.3  # levels, and a share of an edge's contrast on top
+SPOT = 0.2, 1.75  # such units, plus so many times the usual difference: x3 and x8 on an icon
 GROUND_LEVELS = 10  # levels from which the ground is another
 OBJECT_SHARES = 0.2, 0.03  # of the template must be a solid object, and edges within that
 GAPS = 0.06  # of the template may be gaps and seams within a sprite, which show the ground

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageChops
+from PIL import Image, ImageChops, ImageDraw, ImageFont
 
 import autoseg
 from autoseg import Region
@@ -179,6 +179,26 @@ def _part_missing(piece: Image.Image) -> Image.Image:
     return Image.fromarray(pixels)
 
 
+def _counted(name: str, sheet: Image.Image, boxes: list[Region]) -> Iterator[Case]:
+    """With a count on each piece, as in an inventory."""
+    three, eight = sheet.copy(), sheet.copy()
+    for (image, count), box in itertools.product(((three, "x3"), (eight, "x8")), boxes):
+        draw, font = ImageDraw.Draw(image), ImageFont.load_default(16)
+        draw.text(box.center, count, "white", font, "mm", stroke_width=1, stroke_fill="black")
+    for scale in 0.75, 1.5:
+        shown = eight.resize(_scaled(Region(0, 0, *_SIZE), scale)[2:], Image.Resampling.BILINEAR)
+        for box in boxes:
+            yield Case(
+                name,
+                "artwork, given scale, other count",
+                _cut(three, box),
+                shown,
+                None,
+                scale,
+                True,
+            )
+
+
 def artwork_cases(part: str) -> Iterator[Case]:
     pieces = _pieces(part)
     boxes = list(itertools.starmap(_box, enumerate(pieces)))
@@ -194,6 +214,7 @@ def artwork_cases(part: str) -> Iterator[Case]:
                 if (np.asarray(change).max(2) > 60).mean() > 0.06:
                     kind = f"sprite, other ground, {state}"
                     yield Case(name, kind, _cut(sheets[one], box), image, None)
+    yield from _counted(part, sheets[1], boxes)
     shots = {height: _in_game(sheets[1], height) for height in set(itertools.chain(*_HEIGHTS))}
     for one, other in _HEIGHTS:
         name = f"{part}, {one} to {other}"

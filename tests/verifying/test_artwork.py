@@ -1,7 +1,7 @@
 """Sprites on another ground, and artwork at another size."""
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 import autoseg
 from tests.support.pairs import gem, key
@@ -75,6 +75,18 @@ def test_artwork_is_found_at_the_resolutions_of_games(height, is_given):
     assert autoseg.locate(photograph(), dimmed, scale=scale) is None
     why = autoseg.explain(photograph(), dimmed, scale=scale)
     assert why.cause == "color" and match.region.contains(why.candidate.center) and why.score > 0.9
+
+
+@pytest.mark.parametrize("scale", [0.5, 0.75, 1.5])
+def test_a_count_on_artwork_must_be_the_same(scale):
+    def shown(count):
+        image = on(SKY, gem(SKY, size=96))
+        ImageDraw.Draw(image).text((112, 108), count, "black", ImageFont.load_default(16))
+        return image
+
+    template, size = shown("x3").crop((90, 60, 186, 156)), (round(260 * scale), round(180 * scale))
+    assert autoseg.locate(template, shown("x3").resize(size), scale=scale)
+    assert autoseg.locate(template, shown("x8").resize(size), scale=scale) is None
 
 
 def test_a_shrunk_key_is_not_its_bare_sign():
