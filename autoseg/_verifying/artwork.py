@@ -29,7 +29,8 @@ _BUSY = 12  # levels of deviation
 _HEARTS, _LEAST_HEART, _LARGEST_HEART = (0.55, 0.4, 0.3), 10, 40  # of each side, in turn; pixels
 _PURE = 0.98  # of a heart must be no ground, or a smaller one is tried
 _ON_GROUND = 8  # times the usual edge of a sprite: what a pixel of ground in its heart costs
-_PLAINEST_HEART = 4  # levels between neighbours, across and down. With less it is seen all over.
+# Levels between neighbours, across and down. With less, or as a mere slope, it is seen all over.
+_PLAINEST_HEART = 4
 
 
 def is_artwork(picture: Picture) -> bool:
@@ -95,5 +96,6 @@ def heart_of(grey: Levels, colours: Levels) -> tuple[Region, Mask] | None:
         if inside[box.top : box.bottom, box.left : box.right].mean() >= _PURE:
             break
     heart = grey[box.top : box.bottom, box.left : box.right]
-    is_plain = min(np.diff(heart, axis=axis).std() for axis in (0, 1)) < _PLAINEST_HEART
+    steps = (np.diff(heart, axis=axis) for axis in (0, 1))
+    is_plain = any(each.std() < max(_PLAINEST_HEART, abs(each.mean())) for each in steps)
     return None if is_plain else (box, inside & dilate(edges > usual, 1))
