@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import autoseg
+from autoseg._reading import finding, models
 
 from .corpus import Case, forms
 from .corpus.stored import stored_cases
@@ -79,4 +80,5 @@ def _across(report: Report, *pairs: tuple[str, str]) -> None:
 
 
 if __name__ == "__main__":
+    finding.prepare(models.RECOGNISER)  # without it nothing is learned, and so nothing wrongly
     Report().run(stored, tuned, held_out)

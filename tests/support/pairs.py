@@ -2,7 +2,9 @@
 
 from PIL import Image, ImageDraw, ImageFont
 
-from .samples import button, page
+import autoseg
+
+from .samples import button, page, screenshot
 
 
 def gem(ground, colour=(90, 230, 60), size=48, crown=True):
@@ -46,6 +48,13 @@ def _tile(fill):
     return page((gem(fill, size=30), 13, 13), size=(56, 56), background=fill)
 
 
+def _item(count):
+    """A photograph with a small count on it."""
+    image = Image.fromarray(screenshot("paint.png")).crop((700, 410, 840, 550))
+    ImageDraw.Draw(image).text((75, 90), count, "white", ImageFont.load_default(13), "mm")
+    return image
+
+
 def _tool(is_enabled):
     """A small icon in a stark frame, which keeps up the contrast of the whole."""
     image = Image.new("RGB", (44, 44), "#d0d0d0")
@@ -87,6 +96,10 @@ PAIRS = {
     "lost box": (_option(True), _on_page(_option(False), "white")),
     "faded icon": (_tool(True), _on_page(_tool(False), "#d0d0d0")),
     "recoloured icon": (key("7"), _on_page(key("7", ring="#e0b020"), "#f4f4f4")),
+    "odd spot": (
+        autoseg.Template(_item("x3").crop((20, 20, 120, 120)), scale=0.75),
+        _item("x8").resize((105, 105), Image.Resampling.BILINEAR),
+    ),
     "own fill": (_tile("#f0f0f0"), _on_page(_tile("#3070e0"), "#3070e0")),
     "highlight": (
         gem("#f0f0f0"),

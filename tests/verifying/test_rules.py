@@ -7,8 +7,8 @@ from autoseg._verifying import rules
 from tests.support.pairs import PAIRS
 from tests.support.samples import button, faded, page
 
-# A recoloured icon is refused as a whole too, by a rule that comes first.
-CASES = {name: pair for name, pair in PAIRS.items() if name != "recoloured icon"} | {
+# An explanation names the first rule that objects, which for these two is another.
+CASES = {name: PAIRS[name] for name in PAIRS if name not in ("recoloured icon", "odd spot")} | {
     "dimmed": (button("Save"), page((faded(button("Save")), 50, 60))),
     "patch hue": (button("Save"), page((button("Save", "#c4313d"), 50, 60))),
     "patch detail": (button("Save"), page((button("Sale"), 50, 60))),
