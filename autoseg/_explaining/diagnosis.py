@@ -10,9 +10,9 @@ from .._search.frame import Frame
 from .._search.pictures import PictureFinder
 from .._search.plans import MAX_OVERLAP
 from .._search.wanted import Pictured, Wanted
+from .._targets.causes import Finding
 from .._targets.match import Match
 from .differences import describe, describe_content
-from .explanation import Finding
 from .suspects import Suspect, suspects
 
 _UNCHECKED = {"check_color": False, "check_detail": False}
@@ -30,7 +30,7 @@ _RENDERING = (
     "it is drawn differently all over, as with other font hinting or smoothing, or it has other "
     "text. If it is the same, cut the template again on this screen"
 )
-_MARGIN = 10  # around a match, in a region that is suggested
+MARGIN = 10  # around a match, in a region that is suggested
 
 
 def diagnose(
@@ -114,7 +114,7 @@ class _Inquiry:
         if region is None or self._area == self._frame.picture.bounds:
             return
         if match := self._best(region=self._reach):
-            place, fix = "the region", {"region": tuple(match.region.grow(_MARGIN))}
+            place, fix = "the region", {"region": tuple(match.region.grow(MARGIN))}
         elif self._reach != self._frame.region and (match := self._best(region=None)):
             place, fix = "this screen's window or monitor, searched at", {}
         else:
@@ -149,7 +149,7 @@ class _Inquiry:
             strict_enough |= {"confidence": least, "strict": True}
             if _is_telling(match := self._best(scale=(low, _ZOOMS[1]), **strict_enough)):
                 rounded = round(match.scale, 3)
-                works = self._best(scale=rounded, region=match.region.grow(_MARGIN))
+                works = self._best(scale=rounded, region=match.region.grow(MARGIN))
                 return _scaled(match, rounded if works else match.scale)
         return found
 

@@ -4,13 +4,13 @@ from .._matching import flat
 from .._search.frame import Frame
 from .._search.plans import plan_for
 from .._search.wanted import Pictured
+from .._targets.causes import Cause
 from .._targets.match import Match
 from .._verifying import patches
 from .._verifying.comparison import Comparison, Drawing
 from .._verifying.overlay import Place
 from .._verifying.rules import Refusal, refusals
 from .._verifying.terms import Terms
-from .explanation import Cause
 
 _CLEARLY = 1.5  # times the tolerance; a change of colour alone disturbs the detail by less
 _ALL_OVER = "it is drawn a little differently all over"

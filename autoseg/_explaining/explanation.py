@@ -4,7 +4,7 @@ import functools
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any
 
 from PIL import Image, ImageChops, ImageOps
 
@@ -12,30 +12,9 @@ from .._base.errors import Remedy, in_python
 from .._base.geometry import Region, shifted
 from .._base.picture import Picture
 from .._search.frame import Frame
+from .._targets.causes import Cause, Finding
 from .._targets.match import Match
 from .._targets.target import Target
-from .._targets.template import Template
-
-Cause: TypeAlias = Literal[
-    "found",
-    "ambiguous",
-    "moving",
-    "hidden",
-    "too large",
-    "blank",
-    "outside region",
-    "scale",
-    "method",
-    "color",
-    "detail",
-    "dress",
-    "covered",
-    "rendering",
-    "low score",
-    "absent",
-    "anchor",
-    "unexamined",
-]
 
 _PANEL_SIZE, _GAP, _CAPTION_HEIGHT = (360, 240), 12, 22
 
@@ -109,7 +88,7 @@ class Explanation:
             return {"template": template}
         box = shifted(self.candidate.region, -self.frame_region.left, -self.frame_region.top)
         seen = self.frame.crop((box.left, box.top, box.right, box.bottom))
-        if not isinstance(self.candidate.template, Template):
+        if not self.candidate.template._is_picture:
             size = max(template.width, seen.width), max(template.height, seen.height)
             panels = {"wanted": template, "closest": seen}
             return {name: ImageOps.pad(panel, size, color="#ddd") for name, panel in panels.items()}
@@ -127,21 +106,10 @@ class Explanation:
         self.comparison().save(os.path.expanduser(path))
 
 
-class Finding(NamedTuple):
-    """A cause, and a sentence about it that lacks only the template's name at its start."""
-
-    cause: Cause
-    candidate: Match | None
-    text: str
-    fix: Mapping[str, Any] | None = None
-    remedies: tuple[Remedy, ...] = ()
-
-
 def explanation(frame: Frame, template: Target, finding: Finding) -> Explanation:
     """Put a finding into words."""
     cause, candidate, text, fix, remedies = finding
-    size = f" ({template.width}×{template.height})" if isinstance(template, Template) else ""
-    text = f"{template.name!r}{size} {text}"
+    text = f"{template._subject} {text}"
     return Explanation(
         template, cause, candidate, dict(fix or {}), frame.region, text, frame.picture, remedies
     )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from .._base.geometry import Region
 from .._base.picture import Picture
+from .._base.taken import Taken
 from .._imaging.filters import dilate, gradient
 from .._imaging.pixels import correlation, grey_of, pixels_of
 from .._imaging.resampling import resampled
@@ -14,7 +15,6 @@ from .._matching.query import merged
 from .._matching.records import PERFECT
 from .._search.frame import Frame
 from .._search.plans import MAX_OVERLAP, Found, plan_for
-from .._search.taken import Taken
 from .._search.wanted import Pictured
 from .._targets.look import Look
 from .._targets.match import Match

@@ -8,12 +8,13 @@ from collections.abc import Sequence
 
 from .._base.picture import Picture
 from .._desktop.desktop import Desktop
-from .._explaining.explanation import Explanation, Finding, explanation
+from .._explaining.examiner import explain
+from .._explaining.explanation import Explanation, explanation
 from .._explaining.misses import MOST_LISTED, Explainer, ImageNotFoundError, image_not_found
-from .._explaining.targets import explain
 from .._matching.search import search
 from .._search.frame import Frame
 from .._search.wanted import Item
+from .._targets.causes import Finding
 from .._targets.match import Match
 
 _UNEXAMINED = Finding("unexamined", None, "was not found. There was no time to work out why.")

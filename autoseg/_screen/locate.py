@@ -9,9 +9,8 @@ from .._base.geometry import Region, RegionLike, as_region
 from .._base.images import ImageLike
 from .._base.options import SEARCH_OPTIONS, SearchOptions, checked
 from .._base.picture import Picture
+from .._explaining.examiner import explain
 from .._explaining.explanation import Explanation
-from .._explaining.targets import explain
-from .._matching import scales
 from .._matching.search import search
 from .._reading import finding
 from .._search.finder import Finder, check_selection
@@ -116,7 +115,9 @@ def _again(
         finder, item = _prepare(source, frame, options)
         if len(searches) >= _MOST_SEARCHES:
             searches.clear()
-        known = searches[name] = finder.prepared(frame, item, limit, max_overlap)
+        known = searches[name] = finder.pictures.prepared(
+            frame, cast(Pictured, item), limit, max_overlap
+        )
     found: list[Match] | None = known and known.matches(frame, frame.search(known.queries))
     return found
 
@@ -125,10 +126,7 @@ def _prepare(source: TargetLike, frame: Frame, options: Mapping[str, Any]) -> tu
     (item,) = wanted([source], checked(options, SEARCH_OPTIONS), {})
     finder = Finder()
     template, region = item.template, item.settings.region
-    width = height = 1
-    if isinstance(template, Template):
-        least = min(finder.pictures.scales(cast(Pictured, item)))
-        width, height = min(scales.size_at(*look.size, least) for look in template._looks)
+    width, height = template._least_size(finder, item)
     area = frame.area(region)
     if area is not None and width <= area.width and height <= area.height:
         return finder, item

@@ -27,10 +27,10 @@ from .._desktop.scope import Scope
 from .._desktop.titles import Title
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
-from .._search.finder import best_of, check_selection
+from .._search.finder import check_selection
 from .._search.plans import MAX_OVERLAP
 from .._targets.any_of import TargetLike
-from .._targets.match import Event, Match
+from .._targets.match import Event, Match, best_of
 from .._targets.text import characters, recogniser
 from .._tracing.recorder import Kind, Recorder
 from .actor import Actor

@@ -10,9 +10,8 @@ from .._base.options import Settings
 from .._matching.history import Snapshot
 from .._native import library
 from .._search.events import events_between
-from .._search.finder import best_of
 from .._search.wanted import Item
-from .._targets.match import Event, Match
+from .._targets.match import Event, Match, best_of
 from .actor import Actor
 from .explainer import miss
 from .looker import Looker

@@ -7,13 +7,13 @@ import numpy as np
 
 from .._base.geometry import Region
 from .._base.picture import Picture
+from .._base.taken import Taken
 from .._matching import scales
 from .._matching.probing import Sightings
 from .._targets.look import Look
 from .._verifying.overlay import Place
 from .._verifying.verdicts import judge
 from .plans import Found, Plan
-from .taken import Taken
 
 _MOST_REFUSALS = 8  # places in a row, best first, after which no more are judged
 _PIXELS_PER_REFUSAL = 20_000  # a large template takes long to judge, and so counts for more

@@ -19,7 +19,7 @@ from .._targets.match import Match
 from .._targets.template import Template
 from .._targets.text import Text
 from .._verifying.themes import Labelled, same_control
-from .finder import Finder, inside
+from .finder import Finder
 from .frame import Frame
 from .plans import MAX_OVERLAP
 from .texts import Reader
@@ -42,8 +42,9 @@ def learn(finder: Finder, frame: Frame | None, missed: Sequence[Item]) -> bool:
     if frame is None or not missed or not stored_looks.is_learning():
         return False
     # An anchor comes before what lies beside it.
-    parts = [inside(part, item) for item in missed for part in reversed([*item.parts()])]
-    pictured = [cast(Pictured, part) for part in parts if part and not _unfit(part)]
+    parts = [part.inside(item) for item in missed for part in reversed([*item.parts()])]
+    pictured = [cast(Pictured, part) for part in parts if part and part.template._is_picture]
+    pictured = [part for part in pictured if not _unfit(part)]
     try:
         if pictured:
             finding.prepare(models.RECOGNISER)
@@ -55,9 +56,9 @@ def learn(finder: Finder, frame: Frame | None, missed: Sequence[Item]) -> bool:
 
 def why_not_learned(finder: Finder, frame: Frame, item: Item) -> str | None:
     """A clause, if learning is on and would decline this missed picture."""
-    if not (stored_looks.is_learning() and isinstance(item.template, Template)):
+    if not (stored_looks.is_learning() and item.template._is_picture):
         return None
-    if reason := _unfit(item):
+    if reason := _unfit(cast(Pictured, item)):
         return reason
     try:
         finding.prepare(models.RECOGNISER)
@@ -67,10 +68,10 @@ def why_not_learned(finder: Finder, frame: Frame, item: Item) -> str | None:
     return look if isinstance(look, str) else None
 
 
-def _unfit(item: Item) -> str | None:
+def _unfit(item: Pictured) -> str | None:
     """Why it can learn on no screen."""
     template, settings = item.template, item.settings
-    if not isinstance(template, Template) or template._path is None:
+    if template._path is None:
         return "the template is not from a file, beside which a look could be saved"
     if template._mask is not None:
         return "the template has transparent parts"

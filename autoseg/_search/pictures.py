@@ -83,6 +83,13 @@ class PictureFinder:
             if match and match.score >= score
         }
 
+    def prepared(
+        self, frame: Frame, item: Pictured, limit: int | None, max_overlap: float
+    ) -> Search | None:
+        """The search for its matches, if that is all there is to it and can be used again."""
+        at = () if item.needs_every_match else self.scales(item)
+        return Search(frame, item, at, limit, max_overlap) if len(at) == 1 else None
+
     def every(
         self, frame: Frame, item: Pictured, most: int | None, max_overlap: float
     ) -> list[Match]:

@@ -6,11 +6,9 @@ from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 from .._base.geometry import Region
 from .._base.options import PICTURE_OPTIONS, SIDES, Settings
 from .._base.paths import warn
-from .._reading import finding
-from .._targets.any_of import AnyOf, TargetLike, as_target
+from .._targets.any_of import TargetLike, as_target
 from .._targets.target import Target
 from .._targets.template import Template
-from .._targets.text import Text
 
 Kind = TypeVar("Kind", bound=Target, covariant=True)
 
@@ -23,10 +21,24 @@ class Wanted(NamedTuple, Generic[Kind]):
     anchors: "tuple[tuple[str, Region | Item], ...]" = ()
     """Each with the name of its option."""
     members: "tuple[Item, ...]" = ()
-    """Of an `AnyOf`."""
+    """The targets that it is made of."""
 
     def within(self, area: Region | None) -> "Wanted[Kind]":
         return self._replace(settings=self.settings._replace(region=area))
+
+    @property
+    def needs_every_match(self) -> bool:
+        """Whether the best match alone does not settle the answer."""
+        return bool(self.anchors) or self.settings.unique
+
+    def inside(self, whole: "Item") -> "Wanted[Kind] | None":
+        """This anchor or member, kept to the area of the whole search; `None` if outside it."""
+        own, area = self.settings.region, whole.settings.region
+        shared = own & area if own and area else own or area
+        return None if own and not shared else self.within(shared)
+
+    def members_inside(self) -> "list[Item]":
+        return [inner for member in self.members if (inner := member.inside(self))]
 
     def parts(self) -> "Iterator[Item]":
         """Itself, and all that it takes to search for it."""
@@ -46,7 +58,7 @@ def wanted(
     items = [_prepared(source, call, screen) for source in sources]
     if items and (given := PICTURE_OPTIONS.intersection(call)):
         parts = [part for item in items for part in item.parts()]
-        if not any(isinstance(part.template, Template) for part in parts):
+        if not any(part.template._is_picture for part in parts):
             warn(f"`{min(given)}` is for pictures, and has no effect on a text or a colour")
         elif "paper" in given and all(part.settings.method != "paper" for part in parts):
             warn('`paper` has no effect without method="paper"')
@@ -56,12 +68,10 @@ def wanted(
 def _prepared(source: TargetLike, call: Mapping[str, Any], screen: Mapping[str, Any]) -> Item:
     target = as_target(source)
     options = {**screen, **target._options, **call}
-    if isinstance(target, Text):
-        text = target.text
-        finding.prepare(target._wording.model, text if isinstance(text, str) else "")
-    elif not isinstance(target, AnyOf) and options.keys().isdisjoint(SIDES):
+    target._load()
+    if not target._members and options.keys().isdisjoint(SIDES):
         return Wanted(target, Settings(**options))
-    # Anchors and looks are searched for where the whole is, and there may be any number of each.
+    # Anchors and members are searched for where the whole is, and there may be any number of each.
     own = {*SIDES, "region", "unique"}
     shared_call, shared = (
         {k: v for k, v in each.items() if k not in own} for each in (call, screen)
@@ -71,6 +81,5 @@ def _prepared(source: TargetLike, call: Mapping[str, Any], screen: Mapping[str, 
         for side in SIDES
         if (anchor := options.pop(side, None)) is not None
     )
-    looks = target.targets if isinstance(target, AnyOf) else ()
-    members = tuple(_prepared(look, shared_call, shared) for look in looks)
+    members = tuple(_prepared(member, shared_call, shared) for member in target._members)
     return Wanted(target, Settings(**options), anchors, members)

@@ -1,20 +1,33 @@
 """One object with several looks, and turning whatever a caller passes into a target."""
 
+from __future__ import annotations
+
+import dataclasses
 import os
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeAlias
 
 from PIL import Image
 
 from .._base import paths
 from .._base.errors import ImageError
 from .._base.images import SUFFIXES, ImageLike
+from .._base.taken import Taken
 from .cache import as_template
+from .causes import Finding
+from .match import Match, best_of, rank
 from .stored_looks import is_look
 from .target import Target
 
+if TYPE_CHECKING:
+    from .._explaining.examiner import Examiner
+    from .._search.finder import Finder, Request
+    from .._search.frame import Frame
+    from .._search.wanted import Item
+
 TargetLike: TypeAlias = Target | ImageLike
 
-_MOST_FILES = 200
+_MOST_FILES, _MOST_EXPLAINED = 200, 6
 
 
 class AnyOf(Target):
@@ -32,6 +45,46 @@ class AnyOf(Target):
 
     def image(self) -> Image.Image:
         return self.targets[0].image()
+
+    @property
+    def _members(self) -> Sequence[Target]:
+        return self.targets
+
+    def _matches(self, finder: Finder, request: Request) -> list[Match]:
+        found = [
+            match
+            for member in request.item.members_inside()
+            for match in (
+                finder.every(request.frame, member, request.most, request.max_overlap)
+                if member.anchors
+                else member.template._matches(finder, request._replace(item=member))
+            )
+        ]
+        taken, kept = Taken(), []
+        for match in sorted(found, key=rank):
+            if not taken.overlaps(match.region, request.max_overlap):
+                taken.add(match.region)
+                kept.append(dataclasses.replace(match, template=self))
+        return kept
+
+    @classmethod
+    def _best_of_each(
+        cls, finder: Finder, frame: Frame, items: Sequence[Item]
+    ) -> list[Match | None]:
+        found = (best_of(finder.best(frame, item.members_inside())) for item in items)
+        return [
+            match and dataclasses.replace(match, template=item.template)
+            for item, match in zip(items, found, strict=True)
+        ]
+
+    def _why_absent(self, examiner: Examiner, item: Item) -> Finding:
+        members = [member.inside(item) or member for member in item.members[:_MOST_EXPLAINED]]
+        why = max(
+            map(examiner.explain, members),
+            key=lambda each: (each.cause != "absent", each.score or 0),
+        )
+        text = f"is there in none of its {len(item.members)} looks. The closest: {why.reason}"
+        return Finding(why.cause, why.candidate, text, None, why.remedies)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, AnyOf) and self.targets == other.targets

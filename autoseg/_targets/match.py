@@ -1,6 +1,6 @@
 """What searches return."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
@@ -38,6 +38,15 @@ class Match:
         """The point so far right of the centre, and below it."""
         dx, dy = coordinates((dx, dy), 2, "an offset is (dx, dy)")
         return Point(self.center.x + dx, self.center.y + dy)
+
+
+def rank(match: Match) -> tuple[float, int, int]:
+    """The highest score comes first; among equals the top-most, then the left-most."""
+    return -match.score, match.top, match.left
+
+
+def best_of(matches: Iterable[Match | None]) -> Match | None:
+    return min(filter(None, matches), key=rank, default=None)
 
 
 def _unpickle(match: Match, state: list[Any]) -> None:

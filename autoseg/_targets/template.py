@@ -1,7 +1,9 @@
 """A picture to look for, prepared once."""
 
-from collections.abc import Hashable
-from typing import Any, Literal, TypeAlias, Unpack, cast
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,15 +16,24 @@ from .._base.options import WAIT_OPTIONS, WaitOptions, checked, flag
 from .._base.paper_parameters import PaperParameters
 from .._base.picture import Picture
 from .._imaging.pixels import bounds_of
-from .._matching import paper
+from .._matching import paper, scales
 from .._matching.paper import Segment
 from .._matching.pattern import Channel, Pattern
 from . import stored_looks
+from .causes import Finding
 from .look import Look
+from .match import Match
 from .stored_looks import Stored
 from .target import Target
 
+if TYPE_CHECKING:
+    from .._explaining.examiner import Examiner
+    from .._search.finder import Finder, Request
+    from .._search.frame import Frame
+    from .._search.wanted import Item, Pictured
+
 _PICKLE_FORMAT = 2
+_ANCHOR_SLACK = 8  # pixels beyond its own size by which a match may reach out of an anchor's row
 _OPAQUE = 0.9  # of the greatest alpha; more of the background than that would show through
 _ONE_COLOUR = 12  # levels; storing colours premultiplied by alpha leaves them this uneven
 
@@ -37,14 +48,15 @@ class Template(Target):
     Raises `ImageError` if the image cannot be read or leaves no pixel to compare.
     """
 
+    _is_picture = True
     _path: str | None
     """Of its file, where new looks can be stored beside that."""
-    _accepted: list["Template"]
-    _pending: list["Template"]
+    _accepted: list[Template]
+    _pending: list[Template]
 
     def __init__(
         self,
-        image: "TemplateLike",
+        image: TemplateLike,
         *,
         mask: ImageLike | None = None,
         name: str | None = None,
@@ -81,7 +93,7 @@ class Template(Target):
             for look in stored.pending:
                 stored_looks.report_later(look.name)
 
-    def _own(self, files: tuple[images.Encoded, ...]) -> list["Template"]:
+    def _own(self, files: tuple[images.Encoded, ...]) -> list[Template]:
         looks = [Template(cast(Any, Stored(file))) for file in files]
         pairs = zip(looks, files, strict=True)
         return [look for look, file in pairs if stored_looks.belongs_to(file, self.image())]
@@ -146,6 +158,37 @@ class Template(Target):
         for x, y, width, height, mean in self.segments(level, paper=paper):
             canvas[y : y + height, x : x + width] = round(mean)
         return Image.fromarray(canvas)
+
+    @property
+    def _subject(self) -> str:
+        return f"{self.name!r} ({self.width}×{self.height})"
+
+    @property
+    def _as_argument(self) -> str:
+        return repr(self.name)
+
+    def _least_size(self, finder: Finder, item: Item) -> tuple[int, int]:
+        least = min(finder.pictures.scales(cast("Pictured", item)))
+        return min(scales.size_at(*look.size, least) for look in self._looks)
+
+    def _matches(self, finder: Finder, request: Request) -> list[Match]:
+        frame, item, anchors, most, max_overlap = request
+        pictured, region = cast("Pictured", item), item.settings.region
+        largest = max(max(look.size) for look in self._looks)
+        margin = round(largest * max(finder.pictures.scales(pictured))) + _ANCHOR_SLACK
+        for reach in filter(None, (anchor.reach(margin) for anchor in anchors)):
+            if (region := reach & (region or frame.region)) is None:
+                return []
+        return finder.pictures.every(frame, pictured.within(region), most, max_overlap)
+
+    @classmethod
+    def _best_of_each(
+        cls, finder: Finder, frame: Frame, items: Sequence[Item]
+    ) -> list[Match | None]:
+        return finder.pictures.best(frame, cast("Sequence[Pictured]", items))
+
+    def _diagnose(self, examiner: Examiner, item: Item) -> Finding:
+        return examiner.diagnose_picture(cast("Pictured", item))
 
     def __repr__(self) -> str:
         options = "".join(f", {name}={value!r}" for name, value in self._options.items())

@@ -1,16 +1,26 @@
 """A label to look for, whatever its font and colours."""
 
+from __future__ import annotations
+
 import os
 import re
 import unicodedata
 from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING
 
 from PIL import Image
 
 from .._base.options import flag
 from .._reading import models
-from .._reading.finding import Wording
+from .._reading.finding import Wording, prepare
+from .causes import MOST_LISTED, Finding
+from .match import Match
 from .target import Target
+
+if TYPE_CHECKING:
+    from .._explaining.examiner import Examiner
+    from .._search.finder import Finder, Request
+    from .._search.wanted import Item
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +67,22 @@ class Text(Target):
         image = Image.new("RGB", (round(font.getlength(line)) + 12, 26), "white")
         ImageDraw.Draw(image).text((6, 3), line, "black", font)
         return image
+
+    def _load(self) -> None:
+        prepare(self._wording.model, self.text if isinstance(self.text, str) else "")
+
+    def _matches(self, finder: Finder, request: Request) -> list[Match]:
+        frame, item, anchors, most, _ = request
+        return finder.reader.matches(frame, self, item.settings.region, anchors, most != 1)
+
+    def _why_absent(self, examiner: Examiner, item: Item) -> Finding:
+        reader = examiner.finder.reader
+        near = reader.nearest(examiner.frame, self, item.settings.region, MOST_LISTED)
+        if not near:
+            return Finding("absent", None, "is not there, and no label comes close.")
+        *others, last = (f"{match.text!r} at {tuple(match.center)}" for match in near)
+        listed = f"are {', '.join(others)} and {last}" if others else f"is {last}"
+        return Finding("absent", near[0], f"is not found: no {self.name!r}; there {listed}.")
 
     def __repr__(self) -> str:
         given = {name: value for name, value in vars(self).items() if value and name != "text"}

@@ -7,7 +7,6 @@ from typing import Any
 from .._base.paths import calling_frame
 from .._targets.match import Match
 from .._targets.target import Target
-from .._targets.template import Template
 
 _SHORTCUT_KEYS = ("ctrl", "control", "win", "cmd", "command", "super", "meta")
 _LONGEST = 200
@@ -42,10 +41,8 @@ def other_call(name: str, arguments: Sequence[Any], keywords: Mapping[str, Any])
 
 
 def _value(value: Any) -> str:
-    if isinstance(value, Template):
-        return repr(value.name)
     if isinstance(value, Target):
-        return repr(value)[:_LONGEST]
+        return value._as_argument[:_LONGEST]
     if isinstance(value, Match):
         return f"the match of {value.template.name!r}"
     if isinstance(value, os.PathLike):

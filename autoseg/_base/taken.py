@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from .._base.geometry import Region
+from .geometry import Region
 
 _FINEST, _COARSER = 5, 3  # as powers of two: the side of a cell in the first grid, and each next
 
