@@ -68,6 +68,10 @@ class Backend(Protocol):
         """Wait for programs to handle the events so far. False if it is no use asking."""
         return False
 
+    def is_busy_at(self, point: Point) -> bool:
+        """Whether the program that shows this point is known to have work left to do."""
+        return False
+
     def copies(self) -> int | None:
         """A number that changes whenever the clipboard does; `None` if that cannot be told."""
         return None

@@ -197,15 +197,10 @@ def test_bad_arguments_send_nothing(stage, screen):
 @pytest.mark.x11
 def test_the_halves_of_a_double_click_never_share_a_time_stamp(stage, screen, monkeypatch):
     """Chromium would count them as one press, however fast the machine is that sends them."""
-    from Xlib import X  # only Linux has Xlib
-    from Xlib.ext.xtest import fake_input
-
-    from autoseg._desktop.x11.pointer import Pointer
+    from autoseg._desktop.x11.pointer import BUTTON_PRESS, BUTTON_RELEASE, Pointer
 
     def at_once(pointer, meaning, down, **_):
-        with pointer._link.use() as display:
-            fake_input(display, X.ButtonPress if down else X.ButtonRelease, meaning)
-            display.flush()
+        pointer._server.fake_input(BUTTON_PRESS if down else BUTTON_RELEASE, meaning)
 
     monkeypatch.setattr(Pointer, "button", at_once)
     for _ in range(20):

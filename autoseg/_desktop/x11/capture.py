@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 from ..._base.errors import DisplayError
 from ..._base.geometry import Region
 from ..layout import Layout
+from .server import STRUCTURE_NOTIFY, Server
 from .windows import X11Windows
-from .xcb import Refused, Xcb
+from .xcb import Refused
 from .xwayland import in_wayland_session, is_xwayland
 
 if TYPE_CHECKING:
     from mss import MSS
 
 
-_GET_GEOMETRY, _STRUCTURE_NOTIFY = 14, 1 << 17
 _RR_QUERY_VERSION, _RR_SELECT_INPUT = 0, 4
 _RR_GET_CRTC_INFO, _RR_GET_RESOURCES, _RR_GET_MONITORS = 20, 25, 42
 _RR_SCREEN_CRTC_AND_OUTPUT_CHANGES = 1 | 2 | 4
@@ -44,7 +44,7 @@ class X11Display:
                 remedies=["virtual display"],
             )
         # `xrandr --setmonitor` is announced only as a ConfigureNotify of the root window.
-        server.select_events(server.root, _STRUCTURE_NOTIFY)
+        server.select_events(server.root, STRUCTURE_NOTIFY)
         if self._version >= (1, 2):
             changes = _RR_SCREEN_CRTC_AND_OUTPUT_CHANGES
             server.tell(self._randr, _RR_SELECT_INPUT, "IH", server.root, changes)
@@ -73,7 +73,7 @@ class X11Display:
 
     def _read_layout(self) -> Layout:
         server = self._server
-        self._size = struct.unpack_from("=HH", server.ask(_GET_GEOMETRY, 0, "I", server.root), 16)
+        self._size = server.geometry(server.root)[0][2:]
         whole, places, primary = Region(0, 0, *self._size), [], None
         if self._version >= (1, 5):
             reply, at = server.ask(self._randr, _RR_GET_MONITORS, "IB", server.root, True), 32
@@ -108,7 +108,7 @@ class X11Display:
 
     def windows(self) -> X11Windows:
         # On a connection of their own: waiting for a reply would swallow the news on this one.
-        self._windows = self._windows or X11Windows(Xcb(self._server.display))
+        self._windows = self._windows or X11Windows(Server(self._server.display))
         return self._windows
 
     def close(self) -> None:
@@ -118,7 +118,7 @@ class X11Display:
             self._windows.close()
 
 
-def _connect(display: str | None) -> Xcb:
+def _connect(display: str | None) -> Server:
     if not display:
         raise DisplayError(
             "there is no display: DISPLAY is not set. Run from a desktop session, or on a "
@@ -126,7 +126,7 @@ def _connect(display: str | None) -> Xcb:
             remedies=["virtual display", "image"],
         )
     try:
-        return Xcb(display)
+        return Server(display)
     except DisplayError as error:
         if in_wayland_session():
             hint = "To use this session's Wayland desktop, unset DISPLAY."

@@ -1,6 +1,5 @@
 """Capturing only what the server says has been drawn on, by the DAMAGE extension."""
 
-import select
 import struct
 import threading
 import time
@@ -19,7 +18,6 @@ from .xcb import Refused, Xcb
 
 _QUERY_VERSION, _CREATE, _SUBTRACT, _WHEN_NOT_EMPTY = 0, 1, 3, 3
 _CREATE_REGION, _FETCH_REGION = 5, 19  # of XFIXES
-_GET_INPUT_FOCUS = 43
 _MOST_RECTANGLES, _MOST_KEPT = 64, 4
 _AUDIT_SECONDS = 1.0
 
@@ -52,7 +50,7 @@ class Damage:
     def take(self) -> list[Region]:
         """What has been drawn on since the last call, up to this moment."""
         if not self._drawn:
-            self._server.ask(_GET_INPUT_FOCUS, 0)  # earlier events come before any reply
+            self._server.sync()
             if not self.has_news():
                 return []
         self._drawn = False
@@ -63,9 +61,7 @@ class Damage:
 
     def sleep(self, seconds: float) -> None:
         """Until there is news."""
-        poller = vars(select)["poll"]()  # which Windows lacks
-        poller.register(self._server.descriptor, vars(select)["POLLIN"])
-        poller.poll(1000 * seconds)
+        self._server.sleep(seconds)
 
     def close(self) -> None:
         self._server.close()

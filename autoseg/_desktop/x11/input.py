@@ -7,10 +7,10 @@ from ..._base.geometry import Point
 from ..backend import Backend, Button, KeysDown
 from ..keysyms import keysyms_of
 from .clipboard import Copies
-from .focus import catch_up_all, focus_is_java
+from .focus import BusyPrograms, catch_up_all, focus_is_java
 from .keyboard import Keyboard
-from .link import Link
 from .pointer import Pointer
+from .server import Server
 
 _BUTTONS = {"left": 1, "middle": 2, "right": 3, "back": 8, "forward": 9}
 _WHEEL_UP, _WHEEL_DOWN, _WHEEL_LEFT, _WHEEL_RIGHT = 4, 5, 6, 7
@@ -20,8 +20,13 @@ class X11Backend(Backend):
     """On connections of its own."""
 
     def __init__(self, display: str) -> None:
-        self._link = Link(display)
-        self._pointer, self._keyboard = Pointer(self._link), Keyboard(self._link)
+        try:
+            self._server = server = Server(display)
+        except DisplayError as error:
+            raise DisplayError(f"cannot send input: {error.cause}") from None
+        server.required("XTEST", "send input")
+        self._pointer, self._keyboard = Pointer(server), Keyboard(server)
+        self._programs = BusyPrograms(server)
         self._turning = 0  # the wheel's button, while it may be down
         self._copies: Copies | None = None
 
@@ -60,37 +65,34 @@ class X11Backend(Backend):
         return self._keyboard.writing(text)
 
     def check_text(self, text: str) -> None:
-        if max(text, default="") > "\uffff":
-            with self._link.use() as display:
-                if focus_is_java(display):
-                    raise DisplayError(
-                        "Java programs take only characters up to U+FFFF from an X11 keyboard, "
-                        "and the text has one beyond, such as an emoji. Nothing was typed. Put "
-                        "the text on the clipboard, and paste it."
-                    )
+        if max(text, default="") > "\uffff" and focus_is_java(self._server):
+            raise DisplayError(
+                "Java programs take only characters up to U+FFFF from an X11 keyboard, and the "
+                "text has one beyond, such as an emoji. Nothing was typed. Put the text on the "
+                "clipboard, and paste it."
+            )
 
     def keys_down(self) -> KeysDown:
-        with self._link.use() as display:
-            bits = int.from_bytes(bytes(display.query_keymap()), "little")
-            if not bits:
-                return KeysDown()
-            codes = {code for row in display.get_modifier_mapping() for code in row}
-        modifiers = sum(1 << code for code in codes)
+        if not (bits := self._server.keys_down()):
+            return KeysDown()
+        modifiers = sum(1 << code for code in self._server.modifier_masks())
         return KeysDown(bool(bits & modifiers), bool(bits & ~modifiers))
 
     def catch_up(self, patience: float) -> bool:
         self._pointer.settle()
-        with self._link.use() as display:
-            return catch_up_all(display, patience)
+        return catch_up_all(self._server, patience)
+
+    def is_busy_at(self, point: Point) -> bool:
+        return self._programs.is_busy_at(point)
 
     def copies(self) -> int | None:
-        self._copies = self._copies or Copies(self._link.name)
+        self._copies = self._copies or Copies(self._server.display)
         return self._copies.count()
 
     def close(self) -> None:
         if self._copies:
             self._copies.close()
-        with contextlib.closing(self._link), contextlib.suppress(DisplayError):
+        with contextlib.closing(self._server), contextlib.suppress(DisplayError):
             if self._turning:
                 self._pointer.button(self._turning, False)
             self._keyboard.close()

@@ -37,11 +37,7 @@ class Layout:
                 group = row.group(self.state.group)
                 keysyms = row.keysyms[group * row.width :][: row.width]
                 self._keys[keycode] = _Key(keysyms, types[row.types[group]])
-        self._masks = {
-            keycode: 1 << bit
-            for bit, keycodes in enumerate(xkb.display.get_modifier_mapping())
-            for keycode in keycodes
-        }
+        self._masks = xkb.server.modifier_masks()
         # Keycode 8 is the kernel's "no key", which some programs drop.
         self.spare = sorted(self.rows.keys() - self._keys.keys() - self._masks.keys() - {8})
         self.num_lock = sum(self._masks[keycode] for keycode in self._modifier_key(NUM_LOCK))

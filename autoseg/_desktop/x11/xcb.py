@@ -1,27 +1,31 @@
 """A connection to an X server through libxcb, with requests and replies as plain bytes.
 
 mss needs the same library, so this reaches every server that mss does, with any kind of cookie.
+Ctrl-C cannot cut a request in two, because Python hears of it only once the library returns.
 """
 
 import ctypes
 import ctypes.util
 import functools
 import os
+import select
 import struct
 import threading
 import weakref
+from collections.abc import Iterator
 from ctypes import c_char_p, c_int, c_size_t, c_uint, c_uint8, c_void_p
 from typing import Any
 
 from ..._base.errors import DisplayError
 
-_CHECKED_AND_RAW = 1 | 2
-_CHANGE_WINDOW_ATTRIBUTES, _INTERN_ATOM, _QUERY_EXTENSION = 2, 16, 98
+_CHECKED, _RAW = 1, 2
+_CHANGE_WINDOW_ATTRIBUTES, _INTERN_ATOM, _GET_INPUT_FOCUS, _QUERY_EXTENSION = 2, 16, 43, 98
 _EVENT_MASK = 1 << 11
 _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "xcb_connect": (c_void_p, c_char_p, c_void_p),
     "xcb_connection_has_error": (c_int, c_void_p),
     "xcb_disconnect": (None, c_void_p),
+    "xcb_flush": (c_int, c_void_p),
     "xcb_generate_id": (c_uint, c_void_p),
     "xcb_get_file_descriptor": (c_int, c_void_p),
     "xcb_get_setup": (c_void_p, c_void_p),
@@ -77,50 +81,90 @@ class Xcb:
         if self._xcb.xcb_connection_has_error(self._link):
             self.close()
             raise DisplayError(
-                f"cannot open the display {display!r}: no X server answers there, or it refuses "
-                "this user. Check DISPLAY and XAUTHORITY.",
+                f"cannot open the display {display!r}: no X server answers there, or it wants a "
+                "cookie. Check DISPLAY, and set XAUTHORITY to the session's cookie file or run "
+                "`xhost +si:localuser:$USER` in the session.",
                 remedies=["virtual display"],
             )
         self.descriptor: int = self._xcb.xcb_get_file_descriptor(self._link)
         setup = self._xcb.xcb_get_setup(self._link)
         (words,) = struct.unpack("=6xH", ctypes.string_at(setup, 8))
-        self.root, self.depth = _screen(ctypes.string_at(setup, 8 + 4 * words), screen.value)
+        greeting = ctypes.string_at(setup, 8 + 4 * words)
+        self.id_mask: int = struct.unpack_from("=I", greeting, 16)[0]
+        """The bits in which the ids of one client's resources differ."""
+        self.keycodes = range(greeting[34], greeting[35] + 1)
+        screens = list(_screens(greeting))
+        self.roots = [root for root, _ in screens]
+        self.root, self.depth = screens[screen.value]
 
     def ask(self, opcode: int, detail: int, layout: str = "", *values: int | bytes) -> bytes:
         """The whole reply to a request. `layout` packs `values`, as in `struct`."""
-        return self._send(opcode, detail, struct.pack(f"={layout}", *values), replies=True)
+        with self._lock:
+            return self._reply(self._send(opcode, detail, layout, values, replies=True))
+
+    def ask_for_stream(
+        self, opcode: int, detail: int, layout: str, *values: int | bytes
+    ) -> Iterator[bytes]:
+        """The replies to a request that has many. It needs the connection to itself."""
+        number = self._send(opcode, detail, layout, values, replies=True)
+        while True:
+            yield self._reply(number)
 
     def tell(self, opcode: int, detail: int, layout: str, *values: int | bytes) -> None:
         """Send a request that has no reply, and wait until the server has dealt with it."""
-        self._send(opcode, detail, struct.pack(f"={layout}", *values), replies=False)
+        with self._lock:
+            number = self._send(opcode, detail, layout, values)
+            self._take(None, self._xcb.xcb_request_check(self._link, number))
 
-    def _send(self, opcode: int, detail: int, body: bytes, *, replies: bool) -> bytes:
+    def post(self, opcode: int, detail: int, layout: str, *values: int | bytes) -> None:
+        """As `tell`, but it does not wait, and so does not hear of a refusal."""
+        with self._lock:
+            self._send(opcode, detail, layout, values, flags=_RAW)
+            self._xcb.xcb_flush(self._link)
+
+    def sync(self) -> None:
+        """Wait until the server has dealt with every request, and its events have arrived."""
+        self.ask(_GET_INPUT_FOCUS, 0)
+
+    def _send(
+        self,
+        opcode: int,
+        detail: int,
+        layout: str,
+        values: tuple[int | bytes, ...],
+        *,
+        replies: bool = False,
+        flags: int = _CHECKED | _RAW,
+    ) -> int:
+        """Returns the request's number."""
+        self._check()
+        body = struct.pack(f"={layout}", *values)
         body += bytes(-len(body) % 4)
         data = struct.pack("=BBH", opcode, detail, 1 + len(body) // 4) + body
         # libxcb uses the two entries before the one that it is given.
         parts = (_Part * 3)(_Part(), _Part(), _Part(data, len(data)))
-        request, xcb = _Request(1, None, opcode, not replies), self._xcb
-        reply, error = None, c_void_p()
-        with self._lock:
+        start = ctypes.byref(parts, 2 * ctypes.sizeof(_Part))
+        request = _Request(1, None, opcode, not replies)
+        return int(self._xcb.xcb_send_request(self._link, flags, start, ctypes.byref(request)))
+
+    def _reply(self, number: int) -> bytes:
+        error = c_void_p()
+        reply = self._xcb.xcb_wait_for_reply(self._link, number, ctypes.byref(error))
+        return self._take(reply, error.value)
+
+    def _take(self, reply: int | None, error: int | None) -> bytes:
+        """Copy a reply or raise an error, and free the library's memory."""
+        try:
             self._check()
-            start = ctypes.byref(parts, 2 * ctypes.sizeof(_Part))
-            number = xcb.xcb_send_request(
-                self._link, _CHECKED_AND_RAW, start, ctypes.byref(request)
-            )
-            try:
-                if replies:
-                    reply = xcb.xcb_wait_for_reply(self._link, number, ctypes.byref(error))
-                else:
-                    error.value = xcb.xcb_request_check(self._link, number)
-                self._check()
-                if error:
-                    raise Refused(f"X error {ctypes.string_at(error, 2)[1]} for request {opcode}")
-                if not reply:
-                    return b""
-                return ctypes.string_at(reply, 32 + 4 * c_uint.from_address(reply + 4).value)
-            finally:
-                xcb.free(reply)
-                xcb.free(error)
+            if error:
+                code, opcode = struct.unpack("=xB8xB", ctypes.string_at(error, 11))
+                raise Refused(f"X error {code} for request {opcode}")
+            if not reply:
+                return b""
+            return ctypes.string_at(reply, 32 + 4 * c_uint.from_address(reply + 4).value)
+        finally:
+            self._xcb.free(reply)
+            self._xcb.free(error)
 
     def _check(self) -> None:
         if not self._disconnect.alive or self._xcb.xcb_connection_has_error(self._link):
@@ -142,6 +186,12 @@ class Xcb:
                 events.append(ctypes.string_at(event, 32))
                 self._xcb.free(event)
             return events
+
+    def sleep(self, seconds: float) -> None:
+        """Until the server sends something. First take the events that came with replies."""
+        poller = vars(select)["poll"]()  # which Windows lacks
+        poller.register(self.descriptor, vars(select)["POLLIN"])
+        poller.poll(1000 * seconds)
 
     def new_id(self) -> int:
         """A number for a resource that this connection is about to make."""
@@ -173,16 +223,16 @@ class Xcb:
             self._disconnect()
 
 
-def _screen(setup: bytes, number: int) -> tuple[int, int]:
-    """A screen's root window and depth, from the server's greeting."""
-    vendor_length, formats = struct.unpack_from("=H3xB", setup, 24)
+def _screens(setup: bytes) -> Iterator[tuple[int, int]]:
+    """Each screen's root window and depth, from the server's greeting."""
+    vendor_length, count, formats = struct.unpack_from("=H2xBB", setup, 24)
     at = 40 + vendor_length + -vendor_length % 4 + 8 * formats
-    for _ in range(number + 1):
+    for _ in range(count):
         root, depth, depths = struct.unpack_from("=I34xBB", setup, at)
         at += 40
         for _ in range(depths):
             at += 8 + 24 * struct.unpack_from("=2xH", setup, at)[0]
-    return root, depth
+        yield root, depth
 
 
 def _disconnect(link: int, owner: int) -> None:

@@ -1,71 +1,15 @@
-"""The few requests of the X Keyboard Extension that typing needs; Xlib has none of them."""
+"""The few requests of the X Keyboard Extension that typing needs."""
 
 import struct
-from typing import Any, NamedTuple
-
-from Xlib import X
-from Xlib.ext.xtest import fake_input
-from Xlib.protocol import rq
+from typing import NamedTuple
 
 from ..._base.errors import DisplayError
+from .server import KEY_RELEASE, Server
 
+_USE_EXTENSION, _GET_STATE, _LATCH_LOCK_STATE, _GET_MAP, _SET_MAP = 0, 4, 5, 8, 9
 _CORE_KEYBOARD = 0x100
 _KEY_TYPES, _KEY_SYMBOLS = 1, 2
 _TWO_LEVEL = 1  # one of the key types that every keyboard has
-
-
-def _request(minor: int, *fields: Any) -> Any:
-    return rq.Struct(rq.Card8("opcode"), rq.Opcode(minor), rq.RequestLength(), *fields)
-
-
-def _reply(*fields: Any) -> Any:
-    header = rq.ReplyCode(), rq.Card8("device"), rq.Card16("sequence_number"), rq.ReplyLength()
-    return rq.Struct(*header, *fields)
-
-
-class _UseExtension(rq.ReplyRequest):  # type: ignore[misc]
-    _request = _request(0, rq.Card16("major"), rq.Card16("minor"))
-    _reply = _reply(rq.Pad(24))
-
-
-class _GetState(rq.ReplyRequest):  # type: ignore[misc]
-    _request = _request(4, rq.Card16("device"), rq.Pad(2))
-    _reply = _reply(*map(rq.Card8, ("mods", "base", "latched", "locked", "group")), rq.Pad(19))
-
-
-class _LatchLockState(rq.Request):  # type: ignore[misc]
-    _request = _request(5, rq.Card16("device"), rq.Card8("affect"), rq.Card8("locks"), rq.Pad(8))
-
-
-class _GetMap(rq.ReplyRequest):  # type: ignore[misc]
-    _request = _request(8, rq.Card16("device"), rq.Card16("full"), rq.Pad(20))
-    _reply = _reply(
-        rq.Pad(7),
-        rq.Card8("types"),
-        rq.Pad(1),
-        rq.Card8("first_key"),
-        rq.Pad(2),
-        rq.Card8("keys"),
-        rq.Pad(19),
-        rq.List("words", rq.Card32Obj),
-    )
-
-
-class _SetMap(rq.Request):  # type: ignore[misc]
-    _request = _request(
-        9,
-        rq.Card16("device"),
-        rq.Card16("present"),
-        rq.Pad(2),
-        rq.Card8("min_keycode"),
-        rq.Card8("max_keycode"),
-        rq.Pad(2),
-        rq.Card8("first_key"),
-        rq.Card8("keys"),
-        rq.Card16("symbols"),
-        rq.Pad(18),
-        rq.List("words", rq.Card32Obj),
-    )
 
 
 class State(NamedTuple):
@@ -105,46 +49,48 @@ class Row(NamedTuple):
             return redirect if redirect < count else 0
         return count - 1 if self.group_info & 0x40 else active % count
 
-    def words(self) -> tuple[int, ...]:
-        head = struct.pack("=4sBBH", self.types, self.group_info, self.width, len(self.keysyms))
-        return *struct.unpack("=2I", head), *self.keysyms
+    def packed(self) -> bytes:
+        count = len(self.keysyms)
+        head = self.types, self.group_info, self.width, count
+        return struct.pack(f"=4sBBH{count}I", *head, *self.keysyms)
 
 
 class Xkb:
     """The extension, on one connection."""
 
-    def __init__(self, display: Any) -> None:
-        self.display = display
-        opcode = display.query_extension("XKEYBOARD").major_opcode
-        self._common = {"display": display.display, "opcode": opcode}
-        _UseExtension(**self._common, major=1, minor=0)
-        self._device = _GetState(**self._common, device=_CORE_KEYBOARD).device
+    def __init__(self, server: Server) -> None:
+        self.server, self._opcode = server, server.required("XKEYBOARD", "use the keyboard")
+        server.ask(self._opcode, _USE_EXTENSION, "HH", 1, 0)
+        self._device = server.ask(self._opcode, _GET_STATE, "H", _CORE_KEYBOARD)[1]
 
     def state(self) -> State:
-        reply = _GetState(**self._common, device=_CORE_KEYBOARD)
-        return State(reply.base, reply.locked, reply.group)
+        reply = self.server.ask(self._opcode, _GET_STATE, "H", _CORE_KEYBOARD)
+        return State(*struct.unpack_from("=9xBxBB", reply))
 
     def lock(self, affect: int, locks: int) -> None:
         """Set the locks of the modifiers in `affect`, without a key press."""
-        _LatchLockState(**self._common, device=_CORE_KEYBOARD, affect=affect, locks=locks & affect)
+        values = _CORE_KEYBOARD, affect, locks & affect
+        self.server.tell(self._opcode, _LATCH_LOCK_STATE, "HBB8x", *values)
 
     def key_map(self) -> tuple[list[KeyType], dict[int, Row]]:
         """The map that applies to our key events."""
         # The server uses the map of whichever keyboard spoke last. Releasing a key that is not
         # down reaches no window, but makes that keyboard ours.
-        fake_input(self.display, X.KeyRelease, self.display.display.info.min_keycode)
+        self.server.fake_input(KEY_RELEASE, self.server.keycodes[0])
         return self.present_map()
 
     def present_map(self) -> tuple[list[KeyType], dict[int, Row]]:
         """That of whichever keyboard spoke last."""
-        reply = _GetMap(**self._common, device=_CORE_KEYBOARD, full=_KEY_TYPES | _KEY_SYMBOLS)
-        data, at, types, rows = struct.pack(f"={len(reply.words)}I", *reply.words), 0, [], {}
-        for _ in range(reply.types):
+        parts = _KEY_TYPES | _KEY_SYMBOLS
+        data = self.server.ask(self._opcode, _GET_MAP, "HH20x", _CORE_KEYBOARD, parts)
+        type_count, first_key, key_count = struct.unpack_from("=15xBxB2xB", data)
+        at, types, rows = 40, [], {}
+        for _ in range(type_count):
             relevant, count, preserves = struct.unpack_from("=B4xBBx", data, at)
             entries = struct.iter_unpack("=BBB5x", data[at + 8 : at + 8 + 8 * count])
             types.append(KeyType(relevant, {mask: level for on, mask, level in entries if on}))
             at += 8 + count * (12 if preserves else 8)
-        for keycode in range(reply.first_key, reply.first_key + reply.keys):
+        for keycode in range(first_key, first_key + key_count):
             kinds, groups, width, count = struct.unpack_from("=4sBBH", data, at)
             keysyms = struct.unpack_from(f"={count}I", data, at + 8)
             rows[keycode] = Row(kinds, groups, width, keysyms)
@@ -168,15 +114,7 @@ class Xkb:
         )
 
     def _set(self, first_key: int, rows: list[Row]) -> None:
-        info = self.display.display.info
-        _SetMap(
-            **self._common,
-            device=self._device,
-            present=_KEY_SYMBOLS,
-            min_keycode=info.min_keycode,
-            max_keycode=info.max_keycode,
-            first_key=first_key,
-            keys=len(rows),
-            symbols=sum(len(row.keysyms) for row in rows),
-            words=[word for row in rows for word in row.words()],
-        )
+        keycodes, data = self.server.keycodes, b"".join(row.packed() for row in rows)
+        whole = self._device, _KEY_SYMBOLS, keycodes[0], keycodes[-1]
+        part = first_key, len(rows), sum(len(row.keysyms) for row in rows)
+        self.server.post(self._opcode, _SET_MAP, f"HH2xBB2xBBH18x{len(data)}s", *whole, *part, data)

@@ -7,6 +7,8 @@ import time
 import pytest
 
 import autoseg
+from autoseg._desktop.x11 import focus
+from autoseg._desktop.x11.server import Server
 from tests.support.stage import PATIENCE
 
 pytestmark = pytest.mark.x11
@@ -14,17 +16,17 @@ TAB = 23  # its keycode
 
 
 @pytest.fixture
-def connections(monkeypatch):
+def connections(monkeypatch, tmp_path):
     """That of a window manager which the test plays, and that of a script."""
-    from Xlib import X, Xatom  # only Linux has Xlib
+    from Xlib import X, Xatom, display  # PyAutoGUI brings it, on Linux only
 
-    from autoseg._desktop.x11 import focus
-    from autoseg._desktop.x11.link import Link
-
+    (tmp_path / "cookies").touch()  # Xlib needs the file
+    monkeypatch.setenv("XAUTHORITY", str(tmp_path / "cookies"))
     monkeypatch.setattr(focus, "_unanswered", {})
     with autoseg.VirtualDisplay((200, 100)) as server, contextlib.ExitStack() as stack:
-        links = (stack.enter_context(contextlib.closing(Link(server.name))) for _ in range(2))
-        manager, script = (stack.enter_context(link.use()) for link in links)
+        manager = stack.enter_context(contextlib.closing(display.Display(server.name)))
+        manager.set_error_handler(lambda *_: None)  # a late answer goes to a window that has closed
+        script = stack.enter_context(contextlib.closing(Server(server.name)))
         root, question = manager.screen().root, manager.get_atom("_NET_REQUEST_FRAME_EXTENTS")
         root.change_attributes(event_mask=X.SubstructureRedirectMask)
         root.change_property(manager.get_atom("_NET_SUPPORTED"), Xatom.ATOM, 32, [question])
@@ -41,8 +43,6 @@ def answer(manager, window):
 
 def test_a_late_answer_does_not_pass_for_that_of_a_later_question(connections):
     from Xlib import X
-
-    from autoseg._desktop.x11 import focus
 
     def answer_the_first_of_two():
         questions = []

@@ -1,11 +1,11 @@
 """Typing and dragging in the toolkits that answer differently, or not at all."""
 
 import time
-from types import SimpleNamespace
 
 import pytest
 
 import autoseg
+from autoseg._desktop.x11 import focus
 from tests.support.editors import editor, stalled
 
 pytestmark = pytest.mark.x11
@@ -28,8 +28,6 @@ def screen(program):
 @pytest.fixture
 def unanswered(monkeypatch):
     """The waits that have been in vain."""
-    from autoseg._desktop.x11 import focus  # only Linux has Xlib
-
     monkeypatch.setattr(focus, "_unanswered", {})
     return focus._unanswered
 
@@ -70,12 +68,11 @@ def test_a_drag_waits_for_a_busy_program(program, screen, unanswered):
 def test_a_program_that_does_not_answer_is_waited_for_once(
     program, screen, monkeypatch, unanswered
 ):
-    from autoseg._desktop.x11 import focus
-
     waits = []
     monkeypatch.setattr(focus, "_PATIENCE", 1.0)
-    noting = SimpleNamespace(select=lambda *given: time.sleep(waits.append(given[3]) or given[3]))
-    monkeypatch.setattr(focus, "select", noting)
+    monkeypatch.setattr(
+        focus.Server, "sleep", lambda _, wait: time.sleep(waits.append(wait) or wait)
+    )
     screen.reaction = 0
     with stalled(program.process, 4):
         for letter in "éüñ":

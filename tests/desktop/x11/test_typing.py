@@ -1,11 +1,14 @@
 """Text and hotkeys, read back from Tk, GTK and Chromium under several layouts."""
 
+import contextlib
 import os
 import string
 
 import pytest
 
 import autoseg
+from autoseg._desktop.x11.server import KEY_PRESS, KEY_RELEASE, Server
+from autoseg._desktop.x11.xkb import Xkb
 from tests.support.editors import running, stalled, tool
 from tests.support.stage import eventually
 
@@ -71,10 +74,10 @@ def test_each_of_several_loaded_layouts_types_and_stays_active(program, keyboard
 
 def press_keycode(keycode):
     """As a finger would: xdotool changes the active layout around its key presses."""
-    with autoseg.Screen() as screen, screen._desktop.controller.backend._link.use() as display:
-        for kind in 2, 3:
-            display.xtest_fake_input(kind, keycode)
-        display.sync()
+    with contextlib.closing(Server(os.environ["DISPLAY"])) as server:
+        for kind in KEY_PRESS, KEY_RELEASE:
+            server.fake_input(kind, keycode)
+        server.sync()
 
 
 def test_a_stalled_program_still_gets_more_symbols_than_there_are_keycodes(program, keyboard):
@@ -87,8 +90,6 @@ def test_a_stalled_program_still_gets_more_symbols_than_there_are_keycodes(progr
 def test_a_foreign_alphabet_changes_the_key_map_only_a_few_times(
     program, keyboard, monkeypatch, interval
 ):
-    from autoseg._desktop.x11.xkb import Xkb  # only Linux has Xlib
-
     changes, replace = [], Xkb.replace
     monkeypatch.setattr(Xkb, "replace", lambda *given: changes.append(replace(*given)))
     text = "Καλημέρα κόσμε, hello. " * 4
