@@ -14,6 +14,7 @@ from ._base.geometry import Point, Region, Size
 from ._base.paper_parameters import PaperParameters
 from ._base.paths import get_search_path, set_search_path
 from ._base.threads import get_threads, set_threads
+from ._desktop.device import Device
 from ._desktop.inputs import Input
 from ._desktop.wayland.consent import forget_consent
 from ._desktop.x11.virtual import VirtualDisplay
@@ -78,6 +79,7 @@ __all__ = [
     "AnyOf",
     "AutosegError",
     "Color",
+    "Device",
     "DisplayError",
     "Event",
     "Expectation",

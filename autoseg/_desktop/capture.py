@@ -15,8 +15,12 @@ class Capture(Protocol):
     template_scales: Sequence[float]
     """The scales at which screenshots that users take of this display appear in its frames."""
 
-    def layout(self) -> Layout:
-        """The monitors as they are now, in the pointer's units. Cheap enough for every look."""
+    def layout(self, *, fresh: bool = False) -> Layout:
+        """The monitors, in the pointer's units: the same object while nothing changes.
+
+        It is cheap enough for every look. A device tells of a change only by its next frame, for
+        which `fresh` asks.
+        """
 
     def grab(self, region: Region) -> Picture:
         """A region, in a contiguous array of four channels. What no monitor shows is black.

@@ -8,62 +8,20 @@ import sys
 import threading
 import time
 import weakref
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
-from .._base.errors import AutosegError, DisplayError, FailSafeError
+from .._base.errors import DisplayError, FailSafeError
 from .._base.geometry import Point, Region
-from .backend import Backend, Button
-from .fail_safe import FailSafe
+from .backend import Backend
+from .driver import Driver
 from .keys import MODIFIERS
-from .system import system
+from .seat import Switch, seat_of
 
 _CHECK_EVERY, _LETTING_GO = 0.02, 3.0  # seconds
 # Events are stamped in whole milliseconds, and Chromium takes two presses with one stamp for one.
 _CLICKS_APART = 0.002
 
 
-class Switch(NamedTuple):
-    """A key or a mouse button."""
-
-    key: str = ""
-    button: Button | None = None
-
-
-class _Onlooker:
-    """A second connection, which only asks where the pointer is while the first is busy."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._backend: Backend | None = None
-
-    def position(self, display: str | None) -> Point:
-        with self._lock:
-            backend, self._backend = self._backend or system(display).open_backend(display), None
-            point = backend.position()
-            self._backend = backend  # kept only while it works
-            return point
-
-    def close(self) -> None:
-        with self._lock:
-            if self._backend is not None:
-                self._backend.close()
-                self._backend = None
-
-
-class _Seat:
-    """What all the controllers of one display share."""
-
-    def __init__(self) -> None:
-        self.lock = threading.RLock()
-        self.fail_safe = FailSafe()
-        self.onlooker = _Onlooker()
-        self.moved_at, self.keys_stay_down = 0.0, False
-        # Strong references: what a forgotten Screen holds must still be released at exit.
-        self.held: dict[Switch, Controller] = {}
-
-
-_seats: dict[Hashable, _Seat] = {}
 _controllers: "weakref.WeakSet[Controller]" = weakref.WeakSet()
 _exiting = False
 
@@ -74,13 +32,10 @@ class Controller:
     `move`, `down`, `up` and `sleep` are for use within an `action`.
     """
 
-    def __init__(self, display: str | None) -> None:
-        self._display, self._server, self._process = (
-            display,
-            system(display).identify(display),
-            os.getpid(),
-        )
-        self._seat = _seats.setdefault(self._server, _Seat())
+    def __init__(self, driver: Driver) -> None:
+        self._driver, self._process = driver, os.getpid()
+        self._seat = seat_of(*driver.identify())
+        self.history = self._seat.history
         self._backend: Backend | None = None
         self._closed = False
         self._monitors: Callable[[], Sequence[Region]] | None = None  # set while guarded
@@ -91,15 +46,14 @@ class Controller:
     @property
     def outlived(self) -> bool:
         """Whether its X server has given way to another of the same name."""
-        now = system(self._display).identify(self._display)
-        return now[1] is not None and now != self._server
+        return self._driver.identify()[1] not in (None, self._seat.server)
 
     @property
     def backend(self) -> Backend:
         with self._seat.lock:
             if self._backend is None:
                 self._check_open()
-                self._backend = system(self._display).open_backend(self._display)
+                self._backend = self._driver.open_backend()
             return self._backend
 
     def _check_open(self) -> None:
@@ -111,9 +65,8 @@ class Controller:
     def position(self) -> Point:
         """Where the pointer is, also amid another thread's action."""
         if not self._seat.lock.acquire(blocking=False):
-            return system(self._display).peek_pointer() or self._seat.onlooker.position(
-                self._display
-            )
+            driver = self._driver
+            return driver.peek_pointer() or self._seat.onlooker.position(driver.open_backend)
         try:
             return self.backend.position()
         except DisplayError:
@@ -128,10 +81,23 @@ class Controller:
             return
         try:
             with contextlib.suppress(DisplayError, OSError):
-                point = None if self._backend else system(self._display).peek_pointer()
+                point = None if self._backend else self._driver.peek_pointer()
                 self._check_pointer(point or self.position(), monitors)
         finally:
             self._seat.lock.release()
+
+    def is_busy_at(self, point: Point | None) -> bool:
+        """Whether the program there, or under the pointer, is known to have work left to do.
+
+        Like `watch`, it neither waits for another thread's action nor needs input to work.
+        """
+        if self._seat.lock.acquire(blocking=False):
+            try:
+                with contextlib.suppress(DisplayError):
+                    return self.backend.is_busy_at(point or self.position())
+            finally:
+                self._seat.lock.release()
+        return False
 
     def _check_pointer(self, point: Point, monitors: Callable[[], Sequence[Region]]) -> None:
         try:
@@ -258,7 +224,7 @@ class Controller:
         with self._seat.lock:
             for switch in reversed(switches):
                 if self._seat.held.get(switch) is self:
-                    with contextlib.suppress(AutosegError, ValueError):
+                    with contextlib.suppress(Exception):  # a user's device may raise anything
                         self.up(switch)
                     self._seat.held.pop(switch, None)
 
@@ -301,12 +267,5 @@ def _close_when_worker_ends(process: int) -> None:
             multiprocessing.util.Finalize(None, _close_all, exitpriority=0)
 
 
-def _forget_parent() -> None:
-    _controllers.clear()
-    for server, inherited in list(_seats.items()):
-        _seats[server] = _Seat()
-        _seats[server].fail_safe = inherited.fail_safe
-
-
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_parent)
+    os.register_at_fork(after_in_child=_controllers.clear)

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 
 from .._base.geometry import Point, Region
 from .backend import Button
-from .controller import Controller, Switch
+from .controller import Controller
 from .fail_safe import on_desktop
 from .keys import CONTROL_CHARACTERS, MODIFIERS
+from .seat import Switch
 
 _STEP_SECONDS = 1 / 120
 _NOTCH_SECONDS = 0.005

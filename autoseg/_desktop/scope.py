@@ -35,7 +35,8 @@ class Scope:
         if known and known[0] is layout:
             area = known[1]
         else:
-            area = self._clip(layout, region)
+            if (area := self._clip(layout, region)) is None:
+                area = self._clip(layout := capture.layout(fresh=True), region)
             if area is None and not known and self._has_monitor(layout):
                 raise ValueError(self._outside(layout, region))
             if len(self._areas) >= _MOST_REGIONS:

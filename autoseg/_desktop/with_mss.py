@@ -54,7 +54,7 @@ class MssCapture:
         self._layout: Layout | None = None
         self.template_scales = self._display.template_scales
 
-    def layout(self) -> Layout:
+    def layout(self, *, fresh: bool = False) -> Layout:
         with self._lock:
             return self._refresh(False)
 

@@ -31,7 +31,7 @@ class _Answer(NamedTuple):
     hits: Hits
 
 
-class Snapshot:
+class KnownFrame:
     """A frame that nobody will write to, and the answers known for it and for its ancestors.
 
     Making a successor leaves it as it is, so threads can share one without a lock.
@@ -44,12 +44,12 @@ class Snapshot:
         self._answers: dict[AnyQuery, _Answer] = {}
         self._twin: Callable[[], object] = lambda: None  # the last that had the same bytes
 
-    def followed_by(self, picture: Picture) -> "Snapshot":
-        """The snapshot of the next frame: this very one if no byte differs."""
+    def followed_by(self, picture: Picture) -> "KnownFrame":
+        """The next frame: this very one if no byte differs."""
         if picture is self.picture or picture.array is self._twin():
             return self
         if (picture.array.shape, picture.bgr) != (self.picture.array.shape, self.picture.bgr):
-            return Snapshot(picture)
+            return KnownFrame(picture)
         rows, columns = self._changed_at.shape
         changed, taken = (ctypes.c_uint8 * (rows * columns))(), ctypes.c_int64()
         comparison = Comparison(
@@ -71,7 +71,7 @@ class Snapshot:
         if not any(counts):
             self._twin = weakref.ref(picture.array)
             return self
-        successor = Snapshot(picture)
+        successor = KnownFrame(picture)
         successor.version, successor._answers = self.version + 1, self._answers
         marks = np.frombuffer(memoryview(changed), np.bool_).reshape(rows, columns)
         successor._changed_at = np.where(marks, successor.version, self._changed_at)

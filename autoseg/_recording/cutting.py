@@ -12,7 +12,7 @@ import autoseg
 from autoseg import Point, Region
 
 from .camera import Shot
-from .things import Things, cut, distance, steps
+from .controls import Controls, cut, distance, steps
 
 _REACH = 700, 350  # pixels around a point, in which its template or anchor may lie
 _MOST_TRIES = 40
@@ -49,7 +49,7 @@ def area_around(image: Image.Image, point: Point, window: Region | None) -> Regi
 def before_arrival(shots: Sequence[Shot], point: Point, window: Region | None) -> Shot:
     """The last that shows what is at a point, with the pointer far from it, or farthest."""
     last = shots[-1]
-    box = next(Things(last.image, area_around(last.image, point, window)).around(point), None)
+    box = next(Controls(last.image, area_around(last.image, point, window)).around(point), None)
     if box is None:
         return last
     left, top = min(box.left, point.x), min(box.top, point.y)
@@ -82,8 +82,8 @@ class Cutter:
         def is_steady(box: Region) -> bool:
             return all(cut(other, box) == cut(image, box) for other in meanwhile)
 
-        things = Things(image, area_around(image, point, window))
-        for box in itertools.islice(filter(admits, things.around(point)), _MOST_TRIES):
+        controls = Controls(image, area_around(image, point, window))
+        for box in itertools.islice(filter(admits, controls.around(point)), _MOST_TRIES):
             template, offset = cut(image, box), (point.x - box.center.x, point.y - box.center.y)
             is_near = distance(box, point) <= _NEARBY
             if not (is_near or is_steady(box)) or self._is_private(template):
@@ -91,7 +91,7 @@ class Cutter:
             if _is_only_at(box, image):
                 return Spot(template, offset)
             if is_near:
-                others = itertools.islice(things.around(box.center), _MOST_TRIES)
+                others = itertools.islice(controls.around(box.center), _MOST_TRIES)
                 for anchor in self._anchors(image, box, list(filter(is_steady, others))):
                     return Spot(template, offset, anchor)
         return None

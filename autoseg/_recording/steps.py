@@ -12,8 +12,8 @@ import autoseg
 from autoseg import Input, Point, Region
 
 from .camera import Moment, Shot
+from .controls import Controls, cut, distance
 from .cutting import Cutter, Spot, area_around, before_arrival, shows_the_same
-from .things import Things, cut, distance
 
 _DOUBLE_SECONDS, _LONG_PRESS = 0.4, 0.7
 _STILL, _SAME_SCROLL = 6, 40  # pixels that the pointer may stray
@@ -136,7 +136,9 @@ class Steps:
     def _hover(self, moment: Moment) -> None:
         """Add the move that opened a menu, if the target came only once the pointer was there."""
         earlier, point, last = self._earlier, moment.input.position, moment.shots[-1].image
-        box = next(Things(last, area_around(last, point, moment.input.window)).around(point), None)
+        box = next(
+            Controls(last, area_around(last, point, moment.input.window)).around(point), None
+        )
         hidden = [s for s in moment.shots if box and not shows_the_same(s.image, last, box)]
         if not hidden or hidden[-1] is moment.shots[-1]:
             return

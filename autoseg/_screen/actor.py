@@ -1,38 +1,34 @@
 """What the mouse and the keyboard share: the settings of input, and the rules of safety."""
 
 import contextlib
-import threading
+import time
 from collections.abc import Iterator
 
 from .._base.options import seconds
 from .._desktop.controller import Controller
-from .._desktop.desktop import Desktop
+from .polling import Poller
 from .reaction import Reaction
 
 
 class Actor:
     """Each action is whole: no other thread's input on the same display comes within it."""
 
-    def __init__(self, desktop: Desktop) -> None:
-        self.desktop = desktop
-        self.fail_safe, self.press_time = True, 0.0
-        self.reaction = Reaction(desktop, self.pause)
+    def __init__(self, poller: Poller, reaction: Reaction) -> None:
+        self.connection, self._poller, self.reaction = poller.connection, poller, reaction
+        self.press_time = 0.0
 
     def press_seconds(self, given: float | None) -> float:
         return self.press_time if given is None else seconds("press_time", given)
 
     @contextlib.contextmanager
-    def action(self, *, stoppable: bool = True) -> Iterator[Controller]:
-        controller = self.desktop.controller
-        with controller.action(self.desktop.monitors if stoppable and self.fail_safe else None):
+    def turn(self, *, stoppable: bool = True) -> Iterator[Controller]:
+        """Keeps other threads out, for a block that need not send anything."""
+        controller, is_guarded = self.connection.controller, stoppable and self._poller.is_stoppable
+        with controller.action(self.connection.monitors if is_guarded else None):
             yield controller
 
-    def pause(self, seconds: float) -> None:
-        """Sleep between two looks, where the fail-safe and Ctrl-C must work too."""
-        try:
-            threading.Event().wait(seconds)
-        except KeyboardInterrupt:
-            self.desktop.release_all()
-            raise
-        if self.fail_safe:
-            self.desktop.controller.watch(self.desktop.monitors)
+    @contextlib.contextmanager
+    def action(self, *, stoppable: bool = True) -> Iterator[Controller]:
+        with self.turn(stoppable=stoppable) as controller:
+            yield controller
+            controller.history.acted_at = time.monotonic()

@@ -34,7 +34,7 @@ def default_screen() -> Screen:
     known_server, old = _screens.get(display, (server, None))
     if old is None:
         return _screens.setdefault(display, (server, Screen()))[1]
-    if not old._desktop.closed and known_server == server:
+    if not old._connection.closed and known_server == server:
         return old
     new = Screen(fail_safe=old.fail_safe, press_time=old.press_time, reaction=old.reaction)
     if _screens[display][1] is old:  # no other thread has been quicker

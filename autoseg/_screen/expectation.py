@@ -1,12 +1,11 @@
 """Assertions that wait."""
 
 import re
-import time
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._base.geometry import Region, RegionLike, as_region
-from .._base.options import repeats
+from .._base.options import WAIT_OPTIONS, checked, repeats
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
 from .._reading import finding
@@ -14,9 +13,11 @@ from .._search.wanted import Item
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
 from .._targets.text import Text, recogniser
-from .._tracing.recorder import Recorder
 from .explainer import explain_now
-from .waiter import Waiter
+from .observer import every
+
+if TYPE_CHECKING:
+    from .screen import Screen
 
 __tracebackhide__ = True  # pytest leaves this module's frames out
 
@@ -29,19 +30,23 @@ class Expectation:
 
     def __init__(
         self,
-        waiter: Waiter,
-        recorder: Recorder,
+        screen: "Screen",
         template: TargetLike | RegionLike | Match,
         options: Mapping[str, Any],
     ) -> None:
-        self._waiter, self._recorder, self._options = waiter, recorder, dict(options)
+        self._observer, self._waiter, self._poller = (
+            screen._observer,
+            screen._waiter,
+            screen._poller,
+        )
+        self._tracer, self._options = screen._tracer, checked(options, WAIT_OPTIONS)
         self._subject: Region | Item
         if isinstance(template, tuple | list | Match):
             self._subject = as_region(template)
             if unused := options.keys() - {"timeout", "settle"}:
                 raise TypeError(f"a region is not searched for, so it takes no {min(unused)!r}")
         else:
-            (self._subject,) = waiter.looker.wanted([template], options)
+            (self._subject,) = self._observer.wanted([template], self._options)
 
     @property
     def _item(self) -> Item:
@@ -72,39 +77,38 @@ class Expectation:
         return self._step(f"to_have_text({text!r})", lambda: self._text(wanted or None))
 
     def _text(self, wanted: Any) -> str:
-        looker, subject = self._waiter.looker, self._subject
+        observer, subject = self._observer, self._subject
         model = wanted._wording.model if wanted else recogniser(None)
         finding.prepare(model, wanted.text if wanted and isinstance(wanted.text, str) else "")
         is_region = isinstance(subject, Region)
-        settings = looker.settings(**self._options) if is_region else self._item.settings
-        right_since = None
-        for late in self._waiter.moments(time.monotonic() + settings.timeout):
-            now, seen = time.monotonic(), cast("str | None", None)
-            if isinstance(subject, Region):
-                seen = looker.read(subject, model)
-            else:
-                (match,) = looker.best([subject])[1]
-                seen = (match.text or looker.read(match.region, model)) if match else None
-            is_right = seen is not None and (
+        settings = observer.settings(**self._options) if is_region else self._item.settings
+        wait = self._poller.wait(settings.timeout)
+
+        def is_right(seen: str | None) -> bool:
+            return seen is not None and (
                 finding.says(seen, wanted._wording) if wanted else not seen
             )
-            right_since = (right_since or now) if is_right else None
-            if right_since and now - right_since >= settings.settle:
-                return seen or ""
-            if late and not is_right:
-                break
+
+        texts = (
+            observer.texts(wait, subject, model)
+            if isinstance(subject, Region)
+            else observer.texts_of(wait, subject, model)
+        )
+        has_text, seen = wait.until(texts, is_right, settings.settle)
+        if has_text:
+            return seen or ""
         goal = f"to have the text {wanted.name if wanted else ''!r}"
         if isinstance(subject, Region):
             raise AssertionError(
                 f"expected {subject} {goal} within {settings.timeout:g} s, but it reads {seen!r}"
             )
         if seen is None:
-            raise self._failure(goal, "", [], [explain_now(looker.desktop, subject)])
+            raise self._failure(goal, "", [], [explain_now(observer.connection, subject)])
         raise self._failure(goal, f", but it reads {seen!r}", [], [])
 
     def _step(self, assertion: str, action: Callable[[], Result]) -> Result:
         template = self._subject if isinstance(self._subject, Region) else self._subject.template
-        return self._recorder.step(
+        return self._tracer.step(
             "look", "expect", [template], self._options, action, f".{assertion}"
         )
 
@@ -116,25 +120,19 @@ class Expectation:
         raise self._failure("to be visible", "", [], explanations)
 
     def _count(self, count: int, wanted: str) -> list[Match]:
-        looker, settings = self._waiter.looker, self._item.settings
+        observer, settings = self._observer, self._item.settings
         item = self._item._replace(
             settings=settings._replace(unique=self._options.get("unique", False))
         )
-        right_since = None
-        for late in self._waiter.moments(time.monotonic() + settings.timeout):
-            now, matches = time.monotonic(), looker.every(item)
-            if len(matches) == count:
-                right_since = right_since or now
-                if now - right_since >= settings.settle:
-                    return matches
-            elif late:
-                break
-            else:
-                right_since = None
+        wait = self._poller.wait(settings.timeout)
+        found = (sight.matches[0] for sight in observer.sights(wait, [item], every()))
+        has_count, matches = wait.until(found, lambda each: len(each) == count, settings.settle)
+        if has_count:
+            return matches
         places = ", ".join(str(tuple(match.center)) for match in matches[:_MOST_PLACES])
         more = " and more" if len(matches) > _MOST_PLACES else ""
         seen = f", but it is in {_places(len(matches))}: {places}{more}" if matches else ""
-        raise self._failure(wanted, seen, matches, [explain_now(looker.desktop, item)])
+        raise self._failure(wanted, seen, matches, [explain_now(observer.connection, item)])
 
     def _failure(
         self, wanted: str, seen: str, matches: list[Match], explanations: list[Explanation]

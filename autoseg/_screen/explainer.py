@@ -3,38 +3,38 @@
 An explanation sees the whole desktop, so as to tell what lies just outside the search.
 """
 
-import functools
 from collections.abc import Sequence
 
 from .._base.picture import Picture
-from .._desktop.desktop import Desktop
+from .._desktop.connection import Connection
+from .._desktop.seat import Shot
 from .._explaining.examiner import explain
 from .._explaining.explanation import Explanation, explanation
 from .._explaining.misses import MOST_LISTED, Explainer, ImageNotFoundError, image_not_found
-from .._matching.search import search
 from .._search.frame import Frame
 from .._search.wanted import Item
 from .._targets.causes import Finding
 from .._targets.match import Match
+from .shots import frame_of
 
 _UNEXAMINED = Finding("unexamined", None, "was not found. There was no time to work out why.")
 
 
-def explain_now(desktop: Desktop, item: Item) -> Explanation:
+def explain_now(connection: Connection, item: Item) -> Explanation:
     """Look once."""
-    return _explainer(desktop, _whole_frame(desktop, None), item)(True)
+    return _explainer(connection, _whole_frame(connection, None), item)(True)
 
 
 def miss(
-    desktop: Desktop,
+    connection: Connection,
     frame: Frame | None,
     items: Sequence[Item],
     unsettled: Sequence[Match | None],
     timeout: float,
 ) -> ImageNotFoundError:
-    whole = _whole_frame(desktop, frame)
+    whole = _whole_frame(connection, frame)
     explainers = [
-        _known(whole, item, _moving(match)) if match else _explainer(desktop, whole, item)
+        _known(whole, item, _moving(match)) if match else _explainer(connection, whole, item)
         for item, match in zip(items, unsettled, strict=True)
     ]
     names = " or ".join(repr(item.template.name) for item in items[:MOST_LISTED])
@@ -43,16 +43,16 @@ def miss(
     return image_not_found(f"did not find {names} within {timeout:g} s:", explainers)
 
 
-def _explainer(desktop: Desktop, whole: Frame, item: Item) -> Explainer:
+def _explainer(connection: Connection, whole: Frame, item: Item) -> Explainer:
     """Takes what it needs from the display now, and leaves the searching for later."""
     template, settings = item.template, item.settings
-    area = desktop.area(settings.region)
+    area = connection.area(settings.region)
     if area is None:
-        cause, remedies = desktop.why_nothing_shows(settings.region)
+        cause, remedies = connection.why_nothing_shows(settings.region)
         finding = Finding("hidden", None, f"cannot be seen: {cause}.", remedies=remedies)
         return _known(whole, item, finding)
     placed = item.within(area)
-    scales, reach = desktop.capture.template_scales, desktop.area(None)
+    scales, reach = connection.capture.template_scales, connection.area(None)
     return lambda has_time: (
         explain(whole, placed, scales, reach)
         if has_time
@@ -64,15 +64,15 @@ def _known(whole: Frame, item: Item, finding: Finding) -> Explainer:
     return lambda _: explanation(whole, item.template, finding)
 
 
-def _whole_frame(desktop: Desktop, frame: Frame | None) -> Frame:
+def _whole_frame(connection: Connection, frame: Frame | None) -> Frame:
     """The whole desktop, showing within `frame` exactly what that did."""
-    bounds = desktop.capture.layout().bounds
+    bounds = connection.capture.layout().bounds
     if frame and frame.region == bounds:
         picture = frame.picture
     else:
-        picture = desktop.capture.grab(bounds)
+        picture = connection.capture.grab(bounds)
         picture = Picture(picture.array.copy(), picture.bgr)
-    whole = Frame(picture, bounds, functools.partial(search, picture))
+    whole = frame_of(Shot(picture, bounds))
     if frame and frame.picture is not picture and (area := whole.area(frame.region)):
         covered = picture.crop(area).array
         if covered.shape == frame.picture.array.shape:  # unless monitors differ in density

@@ -5,12 +5,15 @@ from collections.abc import Iterable, Iterator
 
 from .._base.errors import DisplayError
 from .._desktop import gestures
-from .._desktop.controller import Controller, Switch
-from .._desktop.keys import MODIFIERS, canonical, pieces, unshifted
+from .._desktop.controller import Controller
+from .._desktop.keys import CONTROL_CHARACTERS, MODIFIERS, canonical, pieces, unshifted
+from .._desktop.seat import Switch
 from .actor import Actor
 
 _CHARACTERS_PER_CHECK = 32  # how much may be typed after the pointer has reached a corner
 _COMMANDING = MODIFIERS - {"shift"}
+_COMMITTING = frozenset(["enter", "tab", "esc"])  # they end an entry
+_SHORTCUTS = frozenset(["apps", *(f"f{number}" for number in range(1, 25))])  # without a modifier
 
 
 class Keyboard:
@@ -22,23 +25,33 @@ class Keyboard:
     @contextlib.contextmanager
     def _pressing(self, names: Iterable[str]) -> Iterator[Controller]:
         """An action that presses these keys, in step with what came before and what follows."""
-        reaction, held = self._reaction, self._actor.desktop.controller.held()
+        reaction, held = self._reaction, self._actor.connection.controller.held()
         keys = {unshifted(name).removesuffix("right") or name for name in names}
         keys |= {switch.key.removesuffix("right") for switch in held if switch.key in MODIFIERS}
         with_command = bool(keys & {"ctrl", "command"})
         copies = with_command and keys & {"c", "x", "insert"}
         pastes = (with_command and "v" in keys) or keys >= {"shift", "insert"}
-        is_hotkey = pastes or (keys & _COMMANDING and keys - MODIFIERS)
-        reaction.await_redraw()
+        is_hotkey = pastes or keys & _SHORTCUTS or (keys & _COMMANDING and keys - MODIFIERS)
+        reaction.await_redraw(for_shortcut=bool(keys & (_COMMANDING | _SHORTCUTS)))
         with contextlib.ExitStack() as around:
             if is_hotkey:
-                around.enter_context(reaction.copying() if copies else reaction.moving_focus())
+                around.enter_context(reaction.copying() if copies else reaction.commanding())
+            else:
+                around.enter_context(self._typing(keys))
             with self._actor.action() as controller:
                 if reaction.seconds:
                     controller.await_bare_keyboard(required=False)
                 yield controller
         if pastes:
             reaction.await_redraw()
+
+    @contextlib.contextmanager
+    def _typing(self, last_keys: set[str]) -> Iterator[None]:
+        """Around keys that are no shortcut."""
+        commits = last_keys & _COMMITTING
+        with self._reaction.commanding(commits=True) if commits else contextlib.nullcontext():
+            yield
+        self._reaction.history.has_unread_keys = True
 
     def _patience(self, keys: Iterable[str]) -> float:
         """A window manager that misses the release of Alt+Tab swallows the next key."""
@@ -49,14 +62,15 @@ class Keyboard:
         with contextlib.ExitStack() as around:
             if patience := self._patience(keys):
                 with contextlib.suppress(DisplayError):  # nothing may stop a release
-                    around.enter_context(self._reaction.moving_focus())
+                    around.enter_context(self._reaction.commanding())
                     self._reaction.catch_up(patience)
             yield
 
     def write(self, text: str, interval: float) -> None:
         parts = pieces(text, 1 if interval else _CHARACTERS_PER_CHECK)
         self._reaction.await_redraw()
-        with self._actor.action() as controller:
+        last_key = {CONTROL_CHARACTERS.get(part, "") for part in parts[-1:]}
+        with self._typing(last_key), self._actor.action() as controller:
             gestures.write(controller, parts, interval, self._actor.press_time)
 
     def press(self, keys: object, presses: int, interval: float, press_time: float | None) -> None:
@@ -88,7 +102,7 @@ class Keyboard:
     @contextlib.contextmanager
     def hold(self, keys: Iterable[object]) -> Iterator[None]:
         names = _combination(keys)
-        controller = self._actor.desktop.controller
+        controller = self._actor.connection.controller
         fresh: list[Switch] = []
         try:
             with self._pressing(names):

@@ -1,20 +1,25 @@
 """Moving the pointer, clicking and scrolling."""
 
 import contextlib
-from collections.abc import Iterator
+import functools
+import itertools
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias, TypedDict, get_args
 
 from .._base.geometry import Point, Region, RegionLike, as_region, coordinates
 from .._base.options import number, repeats, seconds
 from .._desktop import gestures
 from .._desktop.backend import Button
-from .._desktop.controller import Controller, Switch
+from .._desktop.controller import Controller
 from .._desktop.fail_safe import on_desktop
+from .._desktop.seat import Switch
 from .._targets.match import Match
 from .actor import Actor
 
 Place: TypeAlias = tuple[float, float] | RegionLike | Match
 
+_STEPS = 50  # into which an approach is cut
+_HOVER = 8  # pixels by which a control may be larger than its match
 _BUTTONS: dict[str, Button] = {name: name for name in get_args(Button)}
 _BUTTONS |= {"primary": "left", "secondary": "right"}
 
@@ -36,17 +41,28 @@ class Clicks(NamedTuple):
     press_time: float
 
 
+class Press(NamedTuple):
+    """Something that begins by pressing a button at a place."""
+
+    act: Callable[[Point | None, Match | None, float], None]
+    """It takes the point, the match that it is meant for, and the seconds for the move there."""
+    duration: float = 0.0
+    offset: Point = Point(0, 0)
+    """From the centre of a match."""
+
+
 class Mouse:
     """Takes checked values. A point of `None` is where the pointer is."""
 
     def __init__(self, actor: Actor) -> None:
-        self._actor, self._monitors = actor, actor.desktop.monitors
+        self._actor, self._monitors = actor, actor.connection.monitors
         self._reaction = actor.reaction
         self._pressed_at: Point | None = None
 
     def _shown(self, point: Point) -> Point:
-        monitors = self._monitors()
-        if not on_desktop(point, monitors):
+        if on_desktop(point, self._monitors()):
+            return point
+        if not on_desktop(point, monitors := self._monitors(fresh=True)):
             raise ValueError(
                 f"{tuple(point)} lies outside the desktop, whose monitors are "
                 f"{', '.join(map(str, monitors))}"
@@ -91,9 +107,31 @@ class Mouse:
         """A game learns once a frame what the pointer is over."""
         controller.hover(min(press_time, self._reaction.seconds))
 
-    def click(self, point: Point | None, clicks: Clicks, match: Match | None = None) -> None:
+    def approach(self, box: Region, point: Point, duration: float) -> float:
+        """Begin a move, and stop short of the box, whose look may change under the pointer.
+
+        Returns the seconds that are left for the rest of the way.
+        """
+        start = self._actor.connection.controller.position()
+        way = [
+            Point(*(round(a + (b - a) * step / _STEPS) for a, b in zip(start, point, strict=True)))
+            for step in range(_STEPS)
+        ]
+        outside = list(itertools.takewhile(lambda each: not box.grow(_HOVER).contains(each), way))
+        if len(outside) < 2 or not on_desktop(outside[-1], self._monitors()):
+            return duration
+        self._shown(point)
+        self.move_to(outside[-1], spent := duration * (len(outside) - 1) / _STEPS)
+        return duration - spent
+
+    def clicking(self, clicks: Clicks) -> Press:
+        return Press(functools.partial(self._click, clicks), clicks.duration)
+
+    def _click(
+        self, clicks: Clicks, point: Point | None, match: Match | None, duration: float
+    ) -> None:
         """`match` is what the click is meant for, even if it lands beside it."""
-        with self._reaction.moving_focus(), self._action_at(point, clicks.duration) as controller:
+        with self._reaction.commanding(), self._action_at(point, duration) as controller:
             self._hover(controller, clicks.press_time)
             point = point or controller.position()
             for done in range(clicks.times):
@@ -110,7 +148,7 @@ class Mouse:
 
     def up(self, button: Button, point: Point | None) -> None:
         with (
-            self._reaction.moving_focus(),
+            self._reaction.commanding(),
             self._action_at(point, stoppable=point is not None) as controller,
         ):
             point = point or controller.position()

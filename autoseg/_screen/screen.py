@@ -22,7 +22,10 @@ from .._base.options import (
     repeats,
     seconds,
 )
-from .._desktop.desktop import Desktop
+from .._desktop.connection import Connection
+from .._desktop.device import Device
+from .._desktop.device_driver import DeviceDriver
+from .._desktop.driver import DesktopDriver
 from .._desktop.scope import Scope
 from .._desktop.titles import Title
 from .._explaining.explanation import Explanation
@@ -32,24 +35,27 @@ from .._search.plans import MAX_OVERLAP
 from .._targets.any_of import TargetLike
 from .._targets.match import Event, Match, best_of
 from .._targets.text import characters, recogniser
-from .._tracing.recorder import Kind, Recorder
+from .._tracing.tracer import Kind, Tracer
 from .actor import Actor
+from .aiming import Aimer
 from .expectation import Expectation
 from .explainer import explain_now
 from .keyboard import Keyboard
 from .locate import explain_in_image, read_image
-from .looker import Looker
 from .mouse import (
     ClickTiming,
     Mouse,
     Place,
+    Press,
     button_of,
     notches,
     offset_of,
     optional_point,
     point_of,
 )
-from .reaction import USUAL_SECONDS
+from .observer import Observer, best, every
+from .polling import Poller
+from .reaction import USUAL_SECONDS, Reaction
 from .waiter import Waiter
 
 _DRAG_SECONDS = 0.25
@@ -64,7 +70,7 @@ def _as_step(kind: Kind, method: Method) -> Method:
     def call(screen: "Screen", /, *arguments: Any, **keywords: Any) -> Any:
         try:
             action = functools.partial(method, screen, *arguments, **keywords)
-            return screen._recorder.step(kind, method.__name__, arguments, keywords, action)
+            return screen._tracer.step(kind, method.__name__, arguments, keywords, action)
         except KeyboardInterrupt:
             screen.release_all()
             raise
@@ -88,6 +94,7 @@ class Screen:
     """A display, or a part of one, to search and to act on. Threads may share it.
 
     `display` names an X display; the default is DISPLAY as it is when the screen is made.
+    With a `device` instead, all pixels come from that, and all input goes to it.
     Searches cover all monitors, or one `monitor` (an index into `monitors()`, or one of its
     regions), or the `window` with a title, wherever it moves. Places stay those of the desktop.
     `fail_safe`, `press_time` and `reaction` set the attributes of those names. The other keywords
@@ -102,6 +109,7 @@ class Screen:
         self,
         *,
         display: str | None = None,
+        device: Device | None = None,
         monitor: int | RegionLike | None = None,
         window: Title | None = None,
         fail_safe: bool = True,
@@ -109,22 +117,28 @@ class Screen:
         reaction: float = USUAL_SECONDS,
         **options: Unpack[WaitOptions],
     ) -> None:
-        self._desktop = Desktop(display, Scope(monitor, window))
-        self._actor = Actor(self._desktop)
-        self._looker = Looker(self._desktop, checked(options, WAIT_OPTIONS), self._actor.reaction)
-        self._waiter = Waiter(self._looker, self._actor)
+        if device is not None and display is not None:
+            raise ValueError("a Screen has either a display or a device, not both")
+        scope, given = Scope(monitor, window), checked(options, WAIT_OPTIONS)
+        driver = DesktopDriver(display) if device is None else DeviceDriver(device)
+        self._connection = Connection(driver, scope)
+        self._poller = Poller(self._connection)
+        self._actor = Actor(self._poller, Reaction(self._poller))
+        self._observer = Observer(self._poller, given, self._actor.reaction)
+        self._waiter = Waiter(self._observer, self._poller)
         self._mouse, self._keyboard = Mouse(self._actor), Keyboard(self._actor)
-        self._recorder = Recorder(self._desktop, self._looker.options.get("region"))
+        self._aimer = Aimer(self._observer, self._waiter, self._actor, self._mouse)
+        self._tracer = Tracer(self._connection, self._observer.options.get("region"))
         self.fail_safe, self.press_time, self.reaction = fail_safe, press_time, reaction
 
     @property
     def fail_safe(self) -> bool:
         """Whether pushing the pointer into a corner stops actions and waits: `FailSafeError`."""
-        return self._actor.fail_safe
+        return self._poller.fail_safe
 
     @fail_safe.setter
     def fail_safe(self, value: bool) -> None:
-        self._actor.fail_safe = flag("fail_safe", value)
+        self._poller.fail_safe = flag("fail_safe", value)
 
     @property
     def press_time(self) -> float:
@@ -156,9 +170,11 @@ class Screen:
         self, templates: Iterable[TargetLike], **options: Unpack[SearchOptions]
     ) -> list[Match | None]:
         """Look once. For each template, its best match or `None`."""
-        items = self._looker.wanted(templates, checked(options, SEARCH_OPTIONS))
-        frame, matches = self._looker.best(items)
-        return self._looker.best(items)[1] if self._looker.learn(frame, items, matches) else matches
+        items = self._observer.wanted(templates, checked(options, SEARCH_OPTIONS))
+        sight = self._observer.once(items, best)
+        if self._observer.learn(items, sight):
+            sight = self._observer.once(items, best)
+        return sight.firsts
 
     @_step
     def find_any(
@@ -182,7 +198,8 @@ class Screen:
         """
         limit, max_overlap = check_selection(limit, max_overlap)
         call = {"unique": False, **checked(options, SEARCH_OPTIONS)}
-        return self._looker.every(self._looker.wanted([template], call)[0], limit, max_overlap)
+        items = self._observer.wanted([template], call)
+        return self._observer.once(items, every(limit, max_overlap)).matches[0]
 
     def explain(
         self,
@@ -196,16 +213,18 @@ class Screen:
         """
         call = checked(options, WAIT_OPTIONS)
         if image is not None:
-            return explain_in_image(template, image, call, self._looker.options | {"region": None})
-        (item,) = self._looker.wanted([template], call)
+            return explain_in_image(
+                template, image, call, self._observer.options | {"region": None}
+            )
+        (item,) = self._observer.wanted([template], call)
         if call.keys() - SEARCH_OPTIONS:  # `timeout` or `settle`: explain that wait
             try:
                 self._waiter.appear(
-                    self._looker.wanted([template], {"timeout": 0, **call, "unique": False})
+                    self._observer.wanted([template], {"timeout": 0, **call, "unique": False})
                 )
             except ImageNotFoundError as error:
                 return error.explanations[0]
-        return explain_now(self._desktop, item)
+        return explain_now(self._connection, item)
 
     @_step
     def read_text(
@@ -224,15 +243,15 @@ class Screen:
         area = None if region is None else as_region(region)
         if image is not None:
             return read_image(image, area, recogniser(model), characters(alphabet))
-        return self._looker.read(area, recogniser(model), characters(alphabet))
+        return self._observer.read(area, recogniser(model), characters(alphabet))
 
     def monitors(self) -> list[Region]:
         """Each monitor's place on the desktop: the primary first, then from left to right."""
-        return self._desktop.monitors()
+        return self._connection.monitors(fresh=True)
 
     def size(self) -> Size:
         """The size of the rectangle around all monitors."""
-        return Size._make(self._desktop.capture.layout().bounds[2:])
+        return Size._make(self._connection.capture.layout(fresh=True).bounds[2:])
 
     def screenshot(
         self, path: str | os.PathLike[str] | None = None, region: RegionLike | None = None
@@ -241,14 +260,14 @@ class Screen:
 
         It has one pixel for each of the pointer's units.
         """
-        image = self._looker.screenshot(region)
+        image = self._observer.screenshot(region)
         if path is not None:
             image.save(os.path.expanduser(path))
         return image
 
     def pixel(self, x: int, y: int) -> tuple[int, int, int]:
         """The (red, green, blue) at a point of the desktop."""
-        return self._looker.pixel(*coordinates((x, y), 2, "a point is two numbers"))
+        return self._observer.pixel(*coordinates((x, y), 2, "a point is two numbers"))
 
     # Waiting
 
@@ -263,7 +282,7 @@ class Screen:
 
         If their own timeouts differ, the longest holds.
         """
-        items = self._looker.wanted(templates, checked(options, WAIT_OPTIONS))
+        items = self._observer.wanted(templates, checked(options, WAIT_OPTIONS))
         if not items:
             raise ValueError("wait_any needs at least one template")
         return self._waiter.appear(items)
@@ -272,12 +291,11 @@ class Screen:
     def wait_vanish(self, template: TargetLike, **options: Unpack[WaitOptions]) -> None:
         """Wait until nothing has matched for `settle` seconds, or raise `WaitTimeoutError`."""
         call = {"unique": False, **checked(options, WAIT_OPTIONS)}
-        self._waiter.vanish(self._looker.wanted([template], call)[0])
+        self._waiter.vanish(self._observer.wanted([template], call)[0])
 
     @_step
     def wait_stable(
         self,
-        *,
         duration: float = 0.3,
         region: RegionLike | None = None,
         timeout: float | None = None,
@@ -287,7 +305,7 @@ class Screen:
         Raises `WaitTimeoutError` if it is still changing after `timeout`.
         """
         duration = seconds("duration", duration)
-        self._waiter.stable(duration, self._looker.settings(region=region, timeout=timeout))
+        self._waiter.stable(duration, self._observer.settings(region=region, timeout=timeout))
 
     @_step
     def watch(
@@ -302,7 +320,7 @@ class Screen:
         What is there at the start appears first. The iterator ends after `timeout` seconds.
         """
         timeout = seconds("timeout", timeout, finite=False)
-        items = self._looker.wanted(
+        items = self._observer.wanted(
             templates, {"unique": False, **checked(options, SEARCH_OPTIONS)}
         )
         if not items:
@@ -316,7 +334,7 @@ class Screen:
 
         Of a region or a `Match`, only the text can be asserted.
         """
-        return Expectation(self._waiter, self._recorder, template, checked(options, WAIT_OPTIONS))
+        return Expectation(self, template, options)
 
     @_step
     def bring_to_front(self, *, timeout: float | None = None) -> Region:
@@ -324,7 +342,7 @@ class Screen:
 
         Waits up to `timeout` for the window to exist, then raises `WaitTimeoutError`.
         """
-        return self._waiter.in_front(self._looker.settings(timeout=timeout).timeout)
+        return self._waiter.in_front(self._observer.settings(timeout=timeout).timeout)
 
     @_pointer_step
     def find_and_move(
@@ -356,17 +374,16 @@ class Screen:
         **options: Unpack[WaitOptions],
     ) -> Match:
         """Wait for a template and click its centre plus `offset`. A miss only raises."""
-        dx, dy = offset_of(offset)
         checked_clicks = self._mouse.clicks(button, clicks, interval, duration, press_time)
-        match = self.wait(template, **options)
-        self._mouse.click(match.at(dx, dy), checked_clicks, match)
-        return match
+        press = self._mouse.clicking(checked_clicks)._replace(offset=offset_of(offset))
+        (item,) = self._observer.wanted([template], checked(options, WAIT_OPTIONS))
+        return self._aimer.press_target(item, press)
 
     # The mouse
 
     def position(self) -> Point:
         """Where the pointer is. It does not wait for another thread's action."""
-        return self._desktop.controller.position()
+        return self._connection.controller.position()
 
     @_pointer_step
     def move_to(self, x: Place | float, y: float | None = None, *, duration: float = 0.0) -> None:
@@ -394,8 +411,8 @@ class Screen:
 
         `button` is "left", "middle", "right", "back" or "forward".
         """
-        point = optional_point(x, y)
-        self._mouse.click(point, self._mouse.clicks(button, clicks, interval, duration, press_time))
+        checked_clicks = self._mouse.clicks(button, clicks, interval, duration, press_time)
+        self._aimer.press_place(x, y, self._mouse.clicking(checked_clicks))
 
     @_pointer_step
     def double_click(
@@ -435,7 +452,8 @@ class Screen:
         self, x: Place | float | EllipsisType = ..., y: float | None = None, *, button: str = "left"
     ) -> None:
         """Press a button at a place, or where the pointer is, and keep it down."""
-        self._mouse.down(button_of(button), optional_point(x, y))
+        pressed = button_of(button)
+        self._aimer.press_place(x, y, Press(lambda point, *_: self._mouse.down(pressed, point)))
 
     @_pointer_step
     def mouse_up(
@@ -459,7 +477,9 @@ class Screen:
         The move takes `duration` seconds, and at least 0.1, with a short rest at either end.
         """
         pressed, duration = button_of(button), seconds("duration", duration)
-        self._mouse.drag_to(optional_point(start, None), point_of(x, y), pressed, duration)
+        end = point_of(x, y)
+        press = Press(lambda point, *_: self._mouse.drag_to(point, end, pressed, duration))
+        self._aimer.press_place(start, None, press)
 
     @_pointer_step
     def drag_by(
@@ -530,12 +550,12 @@ class Screen:
 
     def release_all(self) -> None:
         """Release every key and button that this screen holds."""
-        self._desktop.release_all()
+        self._connection.release_all()
 
     def close(self) -> None:
         """Release every key and button that is held, and the display. Safe to call twice."""
-        self._desktop.close()
-        self._looker.forget()
+        self._connection.close()
+        self._observer.forget()
 
     def __enter__(self) -> Self:
         return self

@@ -9,8 +9,12 @@ from .._base.geometry import Point, Region, coordinates
 from .target import Target
 
 
+class _Witnessed:
+    __slots__ = ("_evidence",)  # what a screen saw there. It is no field, and is not pickled.
+
+
 @dataclass(frozen=True, slots=True)
-class Match:
+class Match(_Witnessed):
     """Where a target was found, in the pointer's units or the image's pixels.
 
     `score` is at most 1: for a picture, the NCC. `scale` is the size found over the template's own.

@@ -6,7 +6,7 @@ import pytest
 from autoseg import Region
 from autoseg._base.picture import Picture
 from autoseg._matching import scales, sweep
-from autoseg._matching.history import Snapshot
+from autoseg._matching.history import KnownFrame
 from autoseg._matching.query import Leeway, Query, ranked
 from autoseg._matching.search import search
 from tests.support.samples import noise
@@ -43,7 +43,7 @@ def test_random_edits(seed, monkeypatch):
         ]
     ]
     frame = np.full((210, 500, 3), 200, np.uint8)
-    snapshot, placed, hits_seen = Snapshot(bgrx(frame)), [(0, 0)], 0
+    snapshot, placed, hits_seen = KnownFrame(bgrx(frame)), [(0, 0)], 0
     for _ in range(40):
         edit = rng.choice(["add", "add damaged", "erase", "touch", "nothing"])
         y, x = placed[rng.integers(len(placed))]
@@ -71,7 +71,7 @@ def test_removing_the_best_match_reveals_the_second_in_an_unchanged_place():
     query = Query(
         scales.prepare(Picture(sprite[..., ::-1].copy()), None), Region(0, 0, 1500, 800), 0.9
     )
-    first = Snapshot(bgrx(frame))
+    first = KnownFrame(bgrx(frame))
     assert first.search([query])[0][["x", "y"]].tolist() == [(40, 30)]
     frame[30:50, 40:60] = 0
     assert first.followed_by(bgrx(frame)).search([query])[0][["x", "y"]].tolist() == [(1400, 700)]
@@ -79,7 +79,7 @@ def test_removing_the_best_match_reveals_the_second_in_an_unchanged_place():
 
 def test_every_byte_counts_as_a_change():
     frame = noise(0, 19, 131, 4)
-    snapshot = Snapshot(Picture(frame))
+    snapshot = KnownFrame(Picture(frame))
     assert snapshot.followed_by(Picture(frame.copy())) is snapshot
     for index in range(frame.size):
         changed = frame.copy()

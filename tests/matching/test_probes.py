@@ -12,7 +12,7 @@ import autoseg
 from autoseg import Region
 from autoseg._base.picture import Picture
 from autoseg._matching import probing
-from autoseg._matching.history import Snapshot
+from autoseg._matching.history import KnownFrame
 from autoseg._matching.keys import Demands, Key, Lettering
 from autoseg._matching.pattern import Channel, Pattern
 from autoseg._search.frame import Frame
@@ -111,13 +111,13 @@ def test_a_changed_frame_gets_the_answer_of_a_fresh_search(seed, tiling):
             sprites[rng.integers(4)] if rng.random() < 0.7 else Image.new("RGB", (90, 40)), (x, y)
         )
         picture = Picture(np.array(image.convert("RGBX")))
-        snapshot = snapshot.followed_by(picture) if snapshot else Snapshot(picture)
+        snapshot = snapshot.followed_by(picture) if snapshot else KnownFrame(picture)
         for item in (item for item in items if rng.random() < 0.7):
             again, fresh = (
                 PictureFinder().every(
                     Frame(picture, picture.bounds, each.search, True), item, None, 0.3
                 )
-                for each in (snapshot, Snapshot(picture))
+                for each in (snapshot, KnownFrame(picture))
             )
             assert again == fresh
             seen += len(fresh)

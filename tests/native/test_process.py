@@ -68,9 +68,9 @@ def test_a_damaged_cache_heals_and_compiling_is_outside_the_timeout(stage, run_s
     script = """
         import autoseg
         screen = autoseg.Screen()
-        best = screen._looker.best
-        looks = iter([lambda items: (None, [None])])
-        screen._looker.best = lambda items: next(looks, best)(items)
+        look = screen._observer.look
+        searches = iter([lambda *_: [[]]])
+        screen._observer.look = lambda items, search: look(items, next(searches, search))
         screen.wait("button.png", timeout=2)
     """
     options = {"AUTOSEG_CACHE_DIR": damaged.parent, "NUMBA_DISABLE_JIT": 1}

@@ -96,7 +96,7 @@ def test_a_move_keeps_an_even_speed_and_a_slow_system_does_not_stretch_it(
     clock = Clock(cost)
     for module in "controller", "gestures":
         monkeypatch.setattr(f"autoseg._desktop.{module}.time", clock)
-    monkeypatch.setattr(screen._desktop.controller.backend, "move", clock.move)
+    monkeypatch.setattr(screen._connection.controller.backend, "move", clock.move)
     screen.move_to(1100, 100, duration=1)
     assert len(clock.moves) == pytest.approx(steps, abs=1)
     assert all(abs(x - 100 - 1000 * min(when, 1)) <= 10 for when, x in clock.moves)

@@ -9,13 +9,13 @@ import threading
 import pytest
 
 import autoseg
-from autoseg._screen import reaction
 from tests.support.samples import PROGRAMS, button
 from tests.support.stage import PATIENCE, eventually, python_with_tk
+from tests.support.user import push
 from tests.support.x_servers import run, running, window_manager, xvfb
 
 pytestmark = pytest.mark.x11
-PATIENT = 1.5  # for a crowded test machine; it only bounds waits that end by themselves
+PATIENT = 1.5  # as for a remote desktop
 
 
 @contextlib.contextmanager
@@ -36,20 +36,10 @@ def slow(*arguments):
             reader.join()
 
 
-@pytest.fixture
-def screen():
-    with autoseg.VirtualDisplay((800, 600)), autoseg.Screen(reaction=PATIENT) as opened:
+@pytest.fixture(params=[{}, {"reaction": PATIENT}], ids=["default", "patient"])
+def screen(request):
+    with autoseg.VirtualDisplay((800, 600)), autoseg.Screen(**request.param) as opened:
         yield opened
-
-
-@pytest.fixture
-def pauses(monkeypatch):
-    """The sleeps between the looks of one call."""
-    made, sleep = [], reaction.time.sleep
-    monkeypatch.setattr(
-        reaction.time, "sleep", lambda seconds: sleep(made.append(seconds) or seconds)
-    )
-    return lambda: made.count(reaction._PAUSE)
 
 
 def test_each_box_is_ticked_once(screen):
@@ -69,18 +59,40 @@ def test_none_of_a_run_of_clicks_is_handed_back(screen):
         assert screen.find_all(unticked) == []
 
 
-def test_only_a_look_that_depends_on_the_click_waits(stage, display, pauses):
-    stage.show("one", button("One"), 100, 100)
-    stage.show("two", button("Two"), 300, 100)
-    with autoseg.Screen() as screen:
-        for label in "One", "Two", "One", "Two":
-            screen.find_and_click(button(label))
-        assert pauses() == 0
-        screen.reaction = 0
-        assert screen.find(button("Two")) and pauses() == 0
-        screen.reaction = 0.5
-        screen.find_and_click(button("One"))
-        assert screen.find(button("One")) and pauses() > 0  # it stays, and is found in the end
+def test_a_click_does_not_land_on_what_a_busy_program_is_about_to_move(screen):
+    with slow("busy_then_shifts") as said:
+        screen.press("enter")
+        screen.find_and_click(autoseg.Color("#e01b24"), timeout=PATIENCE)
+        assert said(1) == ["cell"]
+
+
+@pytest.mark.parametrize("way", ["write", "press"])
+def test_a_shortcut_after_enter_finds_the_entry_committed(screen, way):
+    with slow("late_commit") as said:
+        screen.write("77.5\n" if way == "write" else "77.5")
+        if way == "press":
+            screen.press("enter")
+        screen.hotkey("ctrl", "s")
+        assert said(1) == ["saved 77.5"]
+
+
+def test_a_pixel_and_a_screenshot_show_the_effect_of_a_click(screen):
+    with slow("boxes"):
+        screen.click(59, 59)
+        assert screen.pixel(59, 59) == (0, 0, 255)
+        screen.click(59, 99)
+        assert screen.screenshot().getpixel((59, 99)) == (0, 0, 255)
+
+
+def test_a_long_reaction_does_not_outlast_the_fail_safe(screen):
+    with slow("keys", "left"):
+        white = autoseg.Color("white")
+        screen.reaction = 3600
+        screen.find_and_click(white)
+        push(0, 0)
+        for look in lambda: screen.find(white), screen.screenshot:
+            with pytest.raises(autoseg.FailSafeError):
+                look()
 
 
 def test_a_click_after_a_scroll_goes_to_where_the_target_comes_to_rest(screen):

@@ -18,7 +18,7 @@ from types import SimpleNamespace
 import pytest
 
 import autoseg
-from autoseg._screen import actor
+from autoseg._screen import polling
 from tests.support.editors import tool
 from tests.support.samples import button
 from tests.support.stage import PATIENCE, eventually
@@ -252,7 +252,7 @@ def ctrl_c(after):
 
 def test_ctrl_c_between_two_looks_lets_go(screen, monkeypatch):
     sleeper = SimpleNamespace(wait=lambda _: signal.raise_signal(signal.SIGALRM))
-    monkeypatch.setattr(actor, "threading", SimpleNamespace(Event=lambda: sleeper))
+    monkeypatch.setattr(polling, "threading", SimpleNamespace(Event=lambda: sleeper))
     grip(screen)
     with ctrl_c(after=0):
         screen.wait(NO, timeout=math.inf)

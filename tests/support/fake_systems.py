@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 import autoseg
-from autoseg._desktop import controller, macos, system, windows
+from autoseg._desktop import macos, seat, system, windows
 from autoseg._desktop.layout import Layout
 from autoseg._desktop.macos import pointer
 from autoseg._desktop.windows import api
@@ -86,16 +86,18 @@ def screen_on(platform):
     """A public `Screen` that picks this system's input. It has two monitors, and no pixels."""
     monitors = [autoseg.Region(0, 0, 1920, 1080), autoseg.Region(-2560, -360, 2560, 1440)]
 
+    layout = Layout(monitors)
+
     def grab(region):
         raise autoseg.DisplayError("capture is not permitted")
 
-    capture = SimpleNamespace(layout=lambda: Layout(monitors), grab=grab, close=lambda: None)
+    capture = SimpleNamespace(layout=lambda fresh=False: layout, grab=grab, close=lambda: None)
     with pytest.MonkeyPatch.context() as patch:
         chosen = {"win32": windows, "darwin": macos}[platform]
         patch.setattr(system, "sys", SimpleNamespace(platform=platform))
         patch.setattr(chosen, "open_capture", lambda display: capture)
         patch.setattr(chosen, "import_pyautogui", lambda: pyautogui_on(platform))
-        patch.setattr(controller, "_seats", {})
+        patch.setattr(seat, "_seats", {})
         # Each test has a system of its own.
         patch.setattr(api, "shared_api", api.WindowsApi)
         patch.setattr(pointer, "_quartz", pointer._quartz.__wrapped__)

@@ -63,7 +63,7 @@ class WaylandCapture:
             known = self._known = monitors, Layout(monitor.region for monitor in monitors)
         return known
 
-    def layout(self) -> Layout:
+    def layout(self, *, fresh: bool = False) -> Layout:
         return self._monitors()[1]
 
     def grab(self, region: Region) -> Picture:

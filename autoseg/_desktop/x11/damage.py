@@ -90,7 +90,7 @@ class DamageCapture:
         self._kept: dict[Region, _Kept] = {}
         self._is_believed = True
 
-    def layout(self) -> Layout:
+    def layout(self, *, fresh: bool = False) -> Layout:
         return self._whole.layout()
 
     def grab(self, region: Region) -> Picture:

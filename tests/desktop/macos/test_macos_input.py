@@ -265,10 +265,10 @@ def test_a_wait_watches_the_corners_without_the_accessibility_permission(mac):
     mac.permitted = False
     with screen_on("darwin") as screen:
         mac.logged_in = False
-        screen._actor.pause(0)
+        screen._poller.pause(0)
         mac.logged_in, mac.cursor = True, (-2559.6, -360.0)
         with pytest.raises(FailSafeError, match=r"\(-2560, -360\)"):
-            screen._actor.pause(0)
+            screen._poller.pause(0)
     assert mac.prompts == 0
 
 

@@ -53,7 +53,7 @@ def test_frames_are_exact_and_a_still_screen_is_not_copied_again(desktop, screen
     desktop.show(image := Image.fromarray(noise(0, 90, 120, 3)), 40, 50)
     screen.wait(image)
     assert np.array_equal(screen.screenshot(region=(40, 50, 120, 90)), image)
-    capture, whole = screen._desktop.capture, screen.monitors()[0]
+    capture, whole = screen._connection.capture, screen.monitors()[0]
     assert whole == (0, 0, 1280, 720)
     eventually(lambda: capture.grab(whole) is capture.grab(whole))
 
@@ -73,7 +73,7 @@ def test_waits_and_events_follow_the_screen(desktop, screen):
 @pytest.mark.parametrize("desktop", [Gnome], indirect=True)
 def test_the_end_of_an_animation_is_seen_although_its_frames_were_dropped(desktop, screen):
     screen.screenshot()
-    with screen._desktop.capture._route._link.paused():  # as if the script got no processor time
+    with screen._connection.capture._route._link.paused():  # as if the script got no processor time
         for step in range(25):
             desktop.show(SAVE, 10 * step, 400)
             time.sleep(0.04)
@@ -96,7 +96,7 @@ def test_no_frame_is_handed_to_a_python_that_is_ending(desktop, screen):
         import autoseg
 
         autoseg.screenshot()
-        ((stream, _),) = autoseg.default_screen()._desktop.capture._route._streams.values()
+        ((stream, _),) = autoseg.default_screen()._connection.capture._route._streams.values()
     """
     with subprocess.Popen([sys.executable, "-c", source]) as script:
         for step in itertools.takewhile(lambda _: script.poll() is None, range(1200)):

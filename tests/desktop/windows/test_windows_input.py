@@ -279,11 +279,11 @@ def test_a_failed_hotkey_and_the_fail_safe_leave_nothing_down(windows):
 
 def test_a_wait_watches_the_corners_without_loading_pyautogui(windows):
     with screen_on("win32") as screen:
-        screen._actor.pause(0)
+        screen._poller.pause(0)
         windows.cursor = (1919, 1079)
         with pytest.raises(FailSafeError, match=r"\(1919, 1079\)"):
-            screen._actor.pause(0)
-        assert screen._desktop.controller._backend is None
+            screen._poller.pause(0)
+        assert screen._connection.controller._backend is None
 
 
 def test_a_relative_move_is_sent_as_one_and_ends_in_the_exact_place(windows, backend):

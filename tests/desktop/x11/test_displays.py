@@ -151,9 +151,9 @@ def test_the_next_call_sees_a_new_resolution(stage):
 def test_a_resize_between_choosing_an_area_and_grabbing_it(stage):
     with autoseg.Screen() as screen:
         screen.screenshot()
-        area = screen._desktop.area(None)
+        area = screen._connection.area(None)
         resize(640, 480)
-        shot = screen._desktop.capture.grab(area).image()
+        shot = screen._connection.capture.grab(area).image()
     assert shot.size == (1280, 800)
     assert shot.getbbox() == (0, 0, 640, 480)
 
@@ -249,7 +249,7 @@ def test_a_forked_child_leaves_its_parent_connected(display, run_script):
         used, closed, untouched = screens = [autoseg.Screen() for _ in range(3)]
         sizes = [screen.screenshot().size for screen in screens]
         def connections():
-            captures = [screen._desktop.capture for screen in screens]
+            captures = [screen._connection.capture for screen in screens]
             return [(c._damage, c._whole._display, c._whole._mss) for c in captures]
         links = connections()
         if os.fork() == 0:

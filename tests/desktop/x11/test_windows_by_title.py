@@ -74,7 +74,7 @@ def test_it_searches_one_window_and_follows_it(start):
         notes.tcl("wm geometry . 400x250+300+400; wm title . Other")
         eventually(lambda: screen.screenshot().size == (400, 250))
         assert notes.is_found_by(screen)
-        assert screen._desktop.area(None) == notes.place()
+        assert screen._connection.area(None) == notes.place()
         screen.find_and_click(OK)
         eventually(lambda: notes.tcl("set heard") == "!")
         assert other.tcl("set heard") == ""
@@ -141,7 +141,7 @@ def test_a_window_over_the_edge_and_beyond(start):
     with autoseg.Screen(window="Notes") as screen:
         notes.tcl("wm geometry . +-20+650")
         assert notes.is_found_by(screen)
-        assert screen._desktop.area(None) == notes.place() & (0, 0, 1280, 800) != notes.place()
+        assert screen._connection.area(None) == notes.place() & (0, 0, 1280, 800) != notes.place()
         notes.tcl("wm geometry . +3000+0")
         assert screen.find(OK) is None
         assert "off the desktop" in why_hidden(screen)
@@ -177,7 +177,7 @@ def test_a_hidden_window_is_a_miss_until_it_is_brought_back(start, how):
         assert notes.is_found_by(screen)
         place = notes.place()
         start("Notes", 700)  # must not take its place
-        handle = screen._desktop.scope.window.find(screen._desktop.capture.windows()).handle
+        handle = screen._connection.scope.window.find(screen._connection.capture.windows()).handle
         if how == "minimised":
             notes.tcl("wm iconify .")
         else:

@@ -46,6 +46,31 @@ def late_focus():
     entry.bind("<Return>", lambda _: (say(entry.get()), entry.delete(0, "end"), canvas.focus()))
 
 
+def busy_then_shifts():
+    def load(_):
+        canvas.create_rectangle(100, 50, 180, 80, fill="#e01b24", tags="cell")
+        root.update_idletasks()
+        root.winfo_pointerxy()  # a round trip: the server has drawn it
+        time.sleep(1.5)
+        canvas.move("cell", 0, 220)
+        root.update_idletasks()
+
+    def clicked(event):
+        say("cell" if canvas.find_overlapping(*[event.x, event.y] * 2) else "beside the cell")
+
+    canvas.bind("<1>", clicked)
+    root.bind("<Return>", load)
+    root.focus_force()
+
+
+def late_commit():
+    entry, committed = tkinter.Entry(root), []
+    entry.place(x=0, y=0)
+    entry.focus_force()
+    entry.bind("<Return>", lambda _: root.after(100, committed.append, entry.get()))
+    root.bind("<Control-s>", lambda _: say("saved", *committed))
+
+
 def late_copy():
     def copy():
         root.clipboard_clear()

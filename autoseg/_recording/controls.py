@@ -56,7 +56,7 @@ def _widened(mask: Mask, reach: int) -> Mask:
     return mask
 
 
-class Things:
+class Controls:
     """Those within one area, such as a window. Boxes are in the picture's pixels."""
 
     def __init__(self, image: Image.Image, area: Region) -> None:

@@ -1,28 +1,25 @@
-"""One screen's connections to its display, and the part of the desktop that it covers."""
+"""One screen's connections to its display or device, and the part of the desktop that it covers."""
 
 import os
-import sys
 import threading
+from collections.abc import Callable
 
 from .._base.errors import DisplayError, Trouble
 from .._base.geometry import Region
-from .._base.paths import warn
-from .._base.picture import Picture
 from .capture import Capture
 from .controller import Controller
+from .driver import Driver
 from .scope import Scope
-from .system import default_display, system
+from .seat import Shot
+
+_MOST_RESIZES = 3  # a change of resolution can come in several steps
 
 
-class Desktop:
+class Connection:
     """Opens the display on first use, and again in a forked child."""
 
-    def __init__(self, display: str | None, scope: Scope) -> None:
-        if not isinstance(display, str | None):
-            raise TypeError(f"display must be the name of an X display, as ':1', not {display!r}")
-        if display and sys.platform in ("win32", "darwin"):
-            warn("`display` names an X display, and has no effect on this system")
-        self.display, self.scope = display or default_display(), scope
+    def __init__(self, driver: Driver, scope: Scope) -> None:
+        self.driver, self.scope = driver, scope
         self.closed = False
         self._start_afresh()
 
@@ -44,9 +41,7 @@ class Desktop:
 
     def _open(self) -> Capture:
         with self._opening:
-            capture = self._capture = self._capture or system(self.display).open_capture(
-                self.display
-            )
+            capture = self._capture = self._capture or self.driver.open_capture()
         if self.closed:  # by another thread, meanwhile
             capture.close()
         return capture
@@ -65,13 +60,13 @@ class Desktop:
         with self._lock:
             old = current = self._controller
             if current is None or current.outlived:
-                current = self._controller = Controller(self.display)
+                current = self._controller = Controller(self.driver)
         if old is not None and old is not current:
             old.close()
         return current
 
-    def monitors(self) -> list[Region]:
-        return list(self.capture.layout().monitors)
+    def monitors(self, *, fresh: bool = False) -> list[Region]:
+        return list(self.capture.layout(fresh=fresh).monitors)
 
     def area(self, region: Region | None) -> Region | None:
         """The part of the desktop that a call with this region covers; `None` if nothing shows."""
@@ -88,19 +83,36 @@ class Desktop:
             raise DisplayError(f"there is nothing to capture: {cause}.", remedies=remedies)
         return area
 
-    def grab(self, region: Region | None) -> tuple[Picture, Region]:
-        """The pixels of `shown(region)`, and that area."""
-        area = self.shown(region)
-        return self.capture.grab(area), area
+    def view(self, choose: Callable[[], Region | None]) -> Shot | None:
+        """The pixels of the area that `choose` gives.
+
+        It is asked again if the desktop turns out to have another size, which a device shows only
+        by its frame.
+        """
+        capture = self.capture
+        for _ in range(_MOST_RESIZES):
+            layout, area = capture.layout(), choose()
+            shot = Shot(capture.grab(area), area) if area else None
+            if capture.layout(fresh=area is None) is layout:
+                break
+        return shot
+
+    def grab(self, region: Region | None) -> Shot:
+        """The pixels of `shown(region)`."""
+        shot = self.view(lambda: self.shown(region))
+        assert shot is not None
+        return shot
 
     def release_all(self) -> None:
         if self._controller is not None:
             self._controller.release_all()
 
     def close(self) -> None:
-        self.closed = True
-        if self._process == os.getpid():
-            for connection in self._controller, self._capture:
-                if connection is not None:
-                    connection.close()
+        was_closed, self.closed = self.closed, True
+        is_ours, parts = self._process == os.getpid(), (self._controller, self._capture)
+        for part in parts if is_ours else ():
+            if part is not None:
+                part.close()
         self._start_afresh()
+        if is_ours and not was_closed:
+            self.driver.close()

@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 from .._base.errors import AutosegError
 from .._base.geometry import Region
 from .._base.picture import Picture
-from .._desktop.desktop import Desktop
+from .._desktop.connection import Connection
 from .._search.frame import Frame
 from .._search.wanted import Item
 from .._targets.match import Match
@@ -43,11 +43,11 @@ def note_look(frame: Frame | None, items: Sequence[Item]) -> None:
         _thread.frame, _thread.items = frame, items
 
 
-class Recorder:
+class Tracer:
     """One screen's. Its pictures show `region`, or all that the screen covers."""
 
-    def __init__(self, desktop: Desktop, region: Region | None) -> None:
-        self._desktop, self._region = desktop, region
+    def __init__(self, connection: Connection, region: Region | None) -> None:
+        self._connection, self._region = connection, region
         self._encoded: tuple[Picture, Shot] | None = None
 
     def step(
@@ -85,7 +85,7 @@ class Recorder:
             made.shot = self._shot(frame)
             if kind == "pointer" and error is None:
                 with contextlib.suppress(AutosegError):
-                    made.pointer = self._desktop.controller.position()
+                    made.pointer = self._connection.controller.position()
             for trace in recording[:]:
                 trace._add(copy.copy(made), typed, functools.partial(_shot_now, weakref.ref(self)))
             del error  # its traceback holds this frame
@@ -94,7 +94,7 @@ class Recorder:
         """Of a frame, or else of the screen as it is now. Recording never raises."""
         if frame is None:
             with contextlib.suppress(AutosegError, ValueError):
-                picture, area = self._desktop.grab(self._region)
+                picture, area = self._connection.grab(self._region)
                 return shot_of(picture.image(), area)
             return None
         known = self._encoded  # looks at an unchanged screen share their picture
@@ -120,6 +120,6 @@ def _step(
     )
 
 
-def _shot_now(reference: "weakref.ref[Recorder]") -> Shot | None:
-    recorder = reference()
-    return recorder._shot(None) if recorder else None
+def _shot_now(reference: "weakref.ref[Tracer]") -> Shot | None:
+    tracer = reference()
+    return tracer._shot(None) if tracer else None
