@@ -19,7 +19,8 @@ def target_of(
     if not colon or os.path.exists(notation):
         return notation
     if kind == "color":
-        return autoseg.Color(value, **patches)
+        is_levels = re.fullmatch(r" *\d+ *(, *\d+ *){2}", value)
+        return autoseg.Color([*map(int, value.split(","))] if is_levels else value, **patches)
     if kind == "text":
         return autoseg.Text(value, ignore_case, within_line, model=model)
     if kind == "regex":

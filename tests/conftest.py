@@ -19,6 +19,9 @@ from tests.support.stage import Stage
 for variable in "DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "AUTOSEG_PATH":
     os.environ.pop(variable, None)
 
+# The only reasons for a skip in CI: data that the project may not carry, and another processor.
+EXCUSES = "see tests/data/README.md", "names an x86 processor"
+
 
 def pytest_addoption(parser):
     parser.addoption(
@@ -31,6 +34,26 @@ def pytest_addoption(parser):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("x11") and sys.platform != "linux":
         pytest.skip("needs X11")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return failing_if_a_tool_is_missing((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return failing_if_a_tool_is_missing((yield))
+
+
+def failing_if_a_tool_is_missing(report):
+    """CI on Linux installs every tool, so a skip there means that a test has stopped running."""
+    is_ci = os.environ.get("CI") and sys.platform == "linux"
+    if is_ci and report.skipped and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[2]
+        if not any(excuse in reason for excuse in EXCUSES):
+            report.outcome, report.longrepr = "failed", f"{reason}, but CI must run every test"
+    return report
 
 
 @pytest.fixture(scope="session")

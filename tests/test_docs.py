@@ -1,5 +1,7 @@
 """The manual's samples run, its links lead somewhere, and its reference is complete."""
 
+import inspect
+import math
 import re
 import sys
 
@@ -75,3 +77,27 @@ def test_the_reference_names_everything_public():
     classes = autoseg.Screen, autoseg.Template, autoseg.Match, autoseg.Explanation
     members = {name for each in classes for name in dir(each) if not name.startswith("_")}
     assert {*autoseg.__all__, *members} - named <= {"fail_safe", "press_time"}
+
+
+def documented_calls():
+    """Each signature in the reference, with every public thing that has its name."""
+    text = (ROOT / "docs" / "api.md").read_text("utf-8")
+    classes = [each for name in autoseg.__all__ if inspect.isclass(each := getattr(autoseg, name))]
+    for name, listed in re.findall(r"`(\w+)\(([^`]*)\)`", text):
+        if name != "str":
+            owners = [each for each in (autoseg, *classes) if callable(getattr(each, name, None))]
+            yield pytest.param(name, listed, owners, id=f"{name}({listed})")
+
+
+@pytest.mark.parametrize(("name", "listed", "owners"), list(documented_calls()))
+def test_each_signature_in_the_reference_is_the_code_s(name, listed, owners):
+    space = {"math": math}
+    exec(f"def documented({listed}): pass", space)
+
+    def shape(function):
+        """Search options have a table of their own, so a signature may leave them out."""
+        parameters = inspect.signature(function).parameters.values()
+        kept = (p for p in parameters if p.name != "self" and p.kind is not p.VAR_KEYWORD)
+        return [(each.name, each.kind, each.default) for each in kept]
+
+    assert shape(space["documented"]) in [shape(getattr(owner, name)) for owner in owners]

@@ -1,7 +1,7 @@
 """What has been released keeps working: names, arguments, defaults, flags, options and pickles.
 
-`data/released-interface.json` is the output of `python -m tests.test_released_interface` at the
-last release. Anything may be added to the interface; nothing in that file may go or change.
+Each `data/interface-release-*.json` is what this file prints when it is run as a script with that
+release installed. Anything may be added to the interface; nothing in those files may go or change.
 """
 
 import argparse
@@ -9,8 +9,10 @@ import dataclasses
 import inspect
 import json
 import pickle
+import re
 import sys
 import typing
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -19,8 +21,16 @@ import autoseg
 import autoseg.compat
 from autoseg import _pytest_plugin
 from autoseg._cli import main
-from tests.support.samples import DATA
 
+DATA = Path(__file__).with_name("data")
+# The second release's constructor took two private objects, which no program could have had.
+WITHDRAWN = {
+    1: set(),
+    2: {
+        f"autoseg.Expectation.__init__({name})"
+        for name in ("waiter", "recorder", "template", "options")
+    },
+}
 POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
 
 
@@ -52,7 +62,7 @@ def described(name, value):
         if dataclasses.is_dataclass(value):
             fields = [each.name for each in dataclasses.fields(value) if each.name[0] != "_"]
         yield from ((f"{name}.{each}", f"field {place}") for place, each in enumerate(fields))
-        if value.__name__ not in ("Expectation", "Explanation") and "__init__" in vars(value):
+        if inspect.isfunction(value.__init__):
             yield from described(f"{name}.__init__", value.__init__)
         inherited = {*dir(Exception), *dir(TimeoutError), *dir(tuple), *fields}
         for member in sorted(set(dir(value)) - inherited):
@@ -101,10 +111,19 @@ def interface():
     return found
 
 
-def test_nothing_released_has_gone_or_changed():
-    released, now = json.loads((DATA / "released-interface.json").read_text()), interface()
+def accepts(now, then):
+    """A keyword may also become positional."""
+    default = then.removeprefix("KEYWORD_ONLY")
+    return now == then or re.fullmatch(rf"POSITIONAL_OR_KEYWORD \d+{re.escape(default)}", now or "")
+
+
+@pytest.mark.parametrize("release", [1, 2])
+def test_nothing_released_has_gone_or_changed(release):
+    released = json.loads((DATA / f"interface-release-{release}.json").read_text())
+    now = interface()
     assert len(released) > 1000
-    assert {what: now.get(what) for what in released} == released
+    changed = {what for what, how in released.items() if not accepts(now.get(what), how)}
+    assert changed == WITHDRAWN[release]
 
 
 def test_the_defaults_of_options():

@@ -3,7 +3,6 @@
 import io
 import os
 import sys
-import threading
 import warnings
 from typing import IO, Any, Literal, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
 from .errors import ImageError
+from .forks import ProcessLock
 from .paths import locate_file
 from .picture import Picture
 
@@ -144,7 +144,7 @@ def name_of(source: object) -> str:
     )
 
 
-_warnings_lock = threading.Lock()
+_warnings_lock = ProcessLock()
 
 
 def _open(data: bytes, name: str) -> Image.Image:
@@ -152,7 +152,7 @@ def _open(data: bytes, name: str) -> Image.Image:
         raise ImageError(f"{name!r} is empty (0 bytes)")
     try:
         # Pillow warns below our own limit. Changing the filters is not thread-safe.
-        with _warnings_lock, warnings.catch_warnings():
+        with _warnings_lock(), warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             return Image.open(io.BytesIO(data), formats=_FORMATS)
     except Image.DecompressionBombError as error:

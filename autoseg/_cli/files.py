@@ -4,7 +4,6 @@ import contextlib
 import io
 import itertools
 import os
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -13,6 +12,7 @@ from pathlib import Path
 from PIL import Image
 
 import autoseg
+from autoseg import _files
 
 _EXACT = {".png": "PNG", ".bmp": "BMP", ".tif": "TIFF", ".tiff": "TIFF", ".ppm": "PPM"}
 _FORMATS = _EXACT | {".jpg": "JPEG", ".jpeg": "JPEG"}
@@ -97,29 +97,8 @@ def write(data: bytes, path: Path, *, replace: bool = True) -> None:
     """Without `replace`, a file that is in the way is a `FileExistsError`."""
     try:
         if replace:
-            _replace(Path(os.path.realpath(path)), data)
+            _files.write(path, data)
         else:
-            _create(path, data)
+            _files.create(path, data)
     except OSError as error:
         raise type(error)(f"cannot write {str(path)!r}: {error.strerror}") from error
-
-
-def _create(path: Path, data: bytes) -> None:
-    file = path.open("xb")
-    try:
-        with file:
-            file.write(data)
-    except BaseException:
-        path.unlink(missing_ok=True)
-        raise
-
-
-def _replace(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".autoseg-{os.urandom(6).hex()}.tmp")
-    try:
-        _create(draft, data)
-        with contextlib.suppress(OSError):
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -24,6 +24,7 @@ _SHORTEST_SECRET = 3
 def record(given: Namespace) -> int:
     path = files.writable(given.script)
     replace = given.force or (os.path.lexists(path) and files.may_replace(path))
+    old_script = path.read_bytes() if replace and path.is_file() else None
     script = _Script(path, given.format, not given.no_text)
     with autoseg.Listener() as listener, autoseg.Screen(fail_safe=False) as screen:
         camera = Camera(screen, listener)
@@ -40,11 +41,11 @@ def record(given: Namespace) -> int:
         complain(f"listening: recording the mouse and {keys} into {str(path)!r} until Ctrl-C")
         for moment in camera:
             script.steps.add(moment)
-            if script.steps.all:
+            if script.steps.all and not script.steps.is_only_the_stop():
                 script.save()
     if script.steps.all:
         script.steps.drop_the_stop()
-        script.save()
+        script.save(instead=None if script.steps.all else old_script)
     for count, step in enumerate(script.steps.all, 1):
         if step.kind == "gap":
             complain(f"warning: step {count} is missing: {step.name}")
@@ -70,8 +71,10 @@ class _Script:
         secrets = (word for word in typed.split() if len(word) >= _SHORTEST_SECRET)
         return any(word in typed for word in words) or any(word in read for word in secrets)
 
-    def save(self, *, replace: bool = True) -> None:
+    def save(self, *, replace: bool = True, instead: bytes | None = None) -> None:
+        """`instead` is the old script, which a recording without a step puts back."""
         made = list(calls(self.steps.all, self._folder.name, self._with_text))
         lines = self._format(made, self._path.stem)
-        files.write(("\n".join(lines).rstrip() + "\n").encode(), self._path, replace=replace)
+        data = ("\n".join(lines).rstrip() + "\n").encode() if instead is None else instead
+        files.write(data, self._path, replace=replace)
         self._folder.tidy()

@@ -10,6 +10,7 @@ from argparse import Namespace
 from pathlib import Path
 
 import autoseg
+from autoseg import _files
 
 from .console import NO, YES, complain, say
 
@@ -63,7 +64,7 @@ def _show(looks: list[autoseg.PendingLook]) -> None:
         for number, look in enumerate(looks, 1)
     ]
     _PAGE.parent.mkdir(exist_ok=True)
-    _PAGE.write_text("\n".join([_HEAD, *rows, "</table>"]), "utf-8", "backslashreplace")
+    _files.write(_PAGE, "\n".join([_HEAD, *rows, "</table>"]).encode(errors="backslashreplace"))
     complain(f"old and new are side by side in {_PAGE}")
     has_desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & {*os.environ}
     if has_desktop and sys.stdin and sys.stdin.isatty():

@@ -11,8 +11,9 @@ from typing import Any
 from PIL import Image
 
 import autoseg
-from autoseg._demo.annotation import annotated, desktop_origin
+from autoseg._demo.annotation import annotated
 from autoseg._notation import target_of
+from autoseg._origin import desktop_origin
 
 from . import files, results
 from .console import NO, YES, complain, say

@@ -13,8 +13,8 @@ from pathlib import Path
 from PIL import Image, ImageStat
 
 import autoseg
-from autoseg._demo.annotation import desktop_origin
 from autoseg._demo.tk_python import is_on_wayland, python_with_tk
+from autoseg._origin import desktop_origin
 
 from . import files
 from .console import ERROR, NO, YES, complain, listed, say

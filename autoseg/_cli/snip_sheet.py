@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from PIL import Image, ImageDraw, ImageFont
 
 import autoseg
-from autoseg._demo.annotation import desktop_origin
 from autoseg._desktop.wayland.sheet import Sheet
+from autoseg._origin import desktop_origin
 
 _HINT = "Drag around what autoseg should find. Esc or a right click cancels."
 _INK, _LEAST_SIDE = "#ff00c8", 3

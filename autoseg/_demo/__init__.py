@@ -13,8 +13,10 @@ from pathlib import Path
 from PIL import Image, ImageDraw, ImageFont
 
 import autoseg
+from autoseg import _files
+from autoseg._origin import desktop_origin
 
-from .annotation import annotated, desktop_origin
+from .annotation import annotated
 from .tk_python import is_on_wayland, python_with_tk
 
 _BLUE, _GREEN, _RED, _PALE_BLUE = "#1f66d0", "#1d7d46", "#c4313d", "#8fb2e7"
@@ -62,7 +64,8 @@ def run(picture: Path) -> bool:
             report = received()
             print(f"  the window received {report}")
             all_arrived &= repr(name) in report
-        annotated(screen.screenshot(), desktop_origin(screen.monitors()), labelled).save(picture)
+        origin = desktop_origin(screen.monitors())
+        _files.save(picture, annotated(screen.screenshot(), origin, labelled))
         print(f"Saved an annotated screenshot: {picture.resolve()}")
         return all_arrived
 

@@ -11,11 +11,6 @@ _LINE, _LABEL_HEIGHT, _PADDING = 2, 17, 4
 _MOST_LABELS = 100
 
 
-def desktop_origin(monitors: Sequence[autoseg.Region]) -> tuple[int, int]:
-    """The place on the desktop of the first pixel of a screenshot of these monitors."""
-    return min(m.left for m in monitors), min(m.top for m in monitors)
-
-
 def annotated(
     frame: Image.Image,
     origin: tuple[int, int],

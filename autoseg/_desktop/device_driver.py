@@ -1,7 +1,5 @@
 """A user's `Device` as a `Driver`. Nothing here can reach the local desktop."""
 
-import os
-import threading
 import weakref
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._base import images
 from .._base.errors import DisplayError, ImageError
+from .._base.forks import ProcessLock
 from .._base.geometry import Point, Region, shifted
 from .._base.picture import Picture
 from .backend import Backend, Button
@@ -25,7 +24,7 @@ from .titles import Windows
 class _State:
     """What the screens on one device share. A subclass need not make room for it."""
 
-    grabbing: threading.Lock = field(default_factory=threading.Lock)
+    grabbing: ProcessLock = field(default_factory=ProcessLock)
     layout: Layout | None = None
     pointer: Point | None = None
     drivers: "weakref.WeakSet[DeviceDriver]" = field(default_factory=weakref.WeakSet)
@@ -92,11 +91,11 @@ class _Capture:
     def layout(self, *, fresh: bool = False) -> Layout:
         if self._state.layout and not fresh:
             return self._state.layout
-        with self._state.grabbing:
+        with self._state.grabbing():
             return self._frame()[1]
 
     def grab(self, region: Region) -> Picture:
-        with self._state.grabbing:
+        with self._state.grabbing():
             picture, _ = self._frame()
             pixels = np.zeros((region.height, region.width, 4), np.uint8)
             if shown := picture.bounds & region:
@@ -155,12 +154,3 @@ class _Input(Backend):
 
     def write(self, text: str) -> None:
         self._device.write(text)
-
-
-def _unlock() -> None:
-    for state in _states.values():
-        state.grabbing = threading.Lock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_unlock)

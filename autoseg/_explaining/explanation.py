@@ -1,6 +1,5 @@
 """Why a template matches or does not, for programs and for people."""
 
-import functools
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +7,9 @@ from typing import Any
 
 from PIL import Image, ImageChops, ImageOps
 
+from .. import _files
 from .._base.errors import Remedy, in_python
+from .._base.forks import cached_property
 from .._base.geometry import Region, shifted
 from .._base.picture import Picture
 from .._search.frame import Frame
@@ -52,7 +53,7 @@ class Explanation:
         """The candidate's score."""
         return None if self.candidate is None else self.candidate.score
 
-    @functools.cached_property
+    @cached_property
     def frame(self) -> Image.Image:
         """The whole desktop or image, with one pixel for each unit of `frame_region`."""
         return self._picture.image().resize(self.frame_region[2:], Image.Resampling.BOX)
@@ -103,7 +104,7 @@ class Explanation:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write `comparison()` to an image file."""
-        self.comparison().save(os.path.expanduser(path))
+        _files.save(os.path.expanduser(path), self.comparison())
 
 
 def explanation(frame: Frame, template: Target, finding: Finding) -> Explanation:

@@ -1,6 +1,5 @@
 """The error of a wait that found nothing."""
 
-import functools
 import os
 import time
 from collections.abc import Callable, Sequence
@@ -9,6 +8,7 @@ from typing import Any, TypeAlias
 from PIL import Image
 
 from .._base.errors import WaitTimeoutError
+from .._base.forks import cached_property
 from .explanation import Explanation
 
 Explainer: TypeAlias = Callable[[bool], Explanation]
@@ -26,7 +26,7 @@ class ImageNotFoundError(WaitTimeoutError):
 
     _explainers: Sequence[Explainer] = ()
 
-    @functools.cached_property
+    @cached_property
     def explanations(self) -> Sequence[Explanation]:
         """One for each template, the one with the best candidate first.
 

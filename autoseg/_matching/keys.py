@@ -1,6 +1,5 @@
 """A template's key: a small piece of it, by which the probes find the places that may show it."""
 
-import functools
 import math
 from typing import Any, NamedTuple
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from .._base.forks import cached_property
 from .._base.geometry import Point, Region
 from .._base.picture import Picture
 from .._imaging.filters import soften
@@ -77,7 +77,7 @@ class Lettering:
         self.piece, self.own_piece, self.is_label = piece, own_piece, is_label
         self._pieces: dict[tuple[Region, bool], _Pieces] = {}
 
-    @functools.cached_property
+    @cached_property
     def image(self) -> Image.Image:
         return Image.fromarray(np.ascontiguousarray(self.grey))
 

@@ -1,12 +1,12 @@
 """A template at one size, in the one channel that is searched."""
 
-import functools
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.forks import cached_property
 from .._base.geometry import Region
 from .._base.picture import Picture
 from .._imaging.pixels import pixels_of
@@ -60,7 +60,7 @@ class Pattern:
     def is_flat(self) -> bool:
         return self.variance == 0
 
-    @functools.cached_property
+    @cached_property
     def nbytes(self) -> int:
         """An upper estimate of the memory held, with that of an exact search."""
         splits = min(self.count // PIXELS_PER_SPLIT, MOST_SPLITS)
@@ -68,7 +68,7 @@ class Pattern:
         held = self.picture.array.nbytes + 3 * self.grey.size + self.weights.nbytes
         return held + _BYTES_PER_SPLIT * splits
 
-    @functools.cached_property
+    @cached_property
     def parts(self) -> NDArray[np.int64]:
         """Left, top, width and height of the rectangles that make up the counted pixels."""
         covering, mask = self._covering, self.grey_mask

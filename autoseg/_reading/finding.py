@@ -1,11 +1,11 @@
 """Searching a page for a text, and reading all of it."""
 
-import functools
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .._base import threads
+from .._base.forks import cached_property
 from .._base.geometry import Region, bounding
 from . import models, networks, sifting, spelling, wrapping
 from .deciphering import Line, decipher
@@ -121,11 +121,11 @@ class Reading:
             found.sort(key=lambda each: spelling.distance(text, each.text))
         return found[:most]
 
-    @functools.cached_property
+    @cached_property
     def _quiet_stacks(self) -> list[wrapping.Stack]:
         return list(wrapping.stacks(self._page, self._page.quiet))
 
-    @functools.cached_property
+    @cached_property
     def _other_stacks(self) -> list[wrapping.Stack]:
         return list(wrapping.stacks(self._page, self._page.others))
 
@@ -157,12 +157,16 @@ class Reading:
         short = (stack for stack in stacks if len(stack.lines) <= wrapping.CAPTION_LINES)
         stack_of = {id(line): stack for stack in short for line in stack.lines}
 
-        def matches(lines: Entry) -> list[Found]:
+        # Only reading is shared out: a pattern may never end, and other threads are deaf to Ctrl-C.
+        to_read = {id(label): label for lines in entries for label in lines}
+        threads.each(lambda label: self._line(label, wording.model), list(to_read.values()))
+        found: list[Found] = []
+        for lines in entries:
             if len(lines) > 1:
-                return list(self._wrapped(lines, wording))
-            return list(self._single(lines[0], stack_of.get(id(lines[0])), wording))
-
-        return [each for answer in threads.each(matches, entries) for each in answer]
+                found += self._wrapped(lines, wording)
+            else:
+                found += self._single(lines[0], stack_of.get(id(lines[0])), wording)
+        return found
 
     def _wrapped(self, lines: Entry, wording: Wording) -> Iterator[Found]:
         """The text must be able to break where the lines do: "1234" is not 12 over 34."""

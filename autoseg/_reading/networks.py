@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .._base.errors import AutosegError
+from .._base.forks import no_fork
 from . import models
 
 Pixels: TypeAlias = NDArray[np.uint8]
@@ -73,6 +74,12 @@ def _session(model: str) -> Any:
         raise AutosegError(f"the text model {model!r} does not load: {error}") from error
 
 
+def _run(session: Any, given: NDArray[Any]) -> NDArray[np.float32]:
+    with no_fork():  # the runtime has locks of its own
+        result: NDArray[np.float32] = session.run(None, {"x": given})[0]
+    return result
+
+
 class Recogniser:
     """Reads one line. Threads may share it."""
 
@@ -102,7 +109,7 @@ class Recogniser:
         size = steps * _STEP_WIDTH, _HEIGHT
         scaled = Image.fromarray(pixels).resize(size, Image.Resampling.BICUBIC).convert("RGB")
         given = np.asarray(scaled).transpose(2, 0, 1)[None, ::-1] / np.float32(127.5) - 1
-        chances = self._session.run(None, {"x": given})[0][0]
+        chances = _run(self._session, given)[0]
         guesses, step = [], 0
         # A letter may last for several steps. Class 0 is a pause.
         for index, run in itertools.groupby(chances.argmax(1).tolist()):
@@ -127,8 +134,7 @@ class Detector:
         height, width, _ = pixels.shape
         padded = np.pad(pixels, ((0, -height % 32), (0, -width % 32), (0, 0)), "edge")
         given = ((padded[..., ::-1] / np.float32(255) - _MEAN) / _DEVIATION).transpose(2, 0, 1)
-        found: NDArray[np.float32] = self._session.run(None, {"x": given[None]})[0]
-        return found[0, 0, :height, :width]
+        return _run(self._session, given[None])[0, 0, :height, :width]
 
 
 _loading = threading.Lock()
@@ -141,5 +147,5 @@ def _loaded(model: str, _folder: str | None) -> Any:
 
 def load(model: str) -> Any:
     """The `Recogniser` of this name, or the `Detector`."""
-    with _loading:
+    with no_fork(), _loading:
         return _loaded(model, os.environ.get("AUTOSEG_MODELS"))

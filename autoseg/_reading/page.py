@@ -1,10 +1,10 @@
 """Where one picture has labels."""
 
-import functools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from .._base.forks import cached_property
 from .._base.geometry import Region, bounding, shifted
 from .._base.picture import Picture
 from .._imaging.filters import dilate
@@ -42,12 +42,12 @@ class Page:
         self._clutter, is_ground = self._ink.clutter[own], self._ink.grounds.numbers[own] > 0
         self._busy = busy.busy_cells(self._pixels, is_ground, self._clutter)
 
-    @functools.cached_property
+    @cached_property
     def quiet(self) -> list[Label]:
         """The labels that lie away from any busy background."""
         return list(self._labels(is_busy=False))
 
-    @functools.cached_property
+    @cached_property
     def others(self) -> list[Label]:
         """The rest: those on a plain plate, and the detector's. They cost more to find."""
         clear, detected = [], []

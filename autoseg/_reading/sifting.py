@@ -7,11 +7,11 @@ are known by sight, and most labels of a crowded screen are ruled out without an
 import bisect
 import itertools
 import math
-import threading
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from .._base import threads
+from .._base.forks import ProcessLock
 from . import icons, models, networks, spelling
 from .labels import Label, Shape
 from .pieces import Piece, View, guess, pieces_of, places
@@ -106,7 +106,7 @@ class Sifter:
     def __init__(self) -> None:
         self._sketches: dict[int, _Sketch] = {}
         self._by_sight: dict[Hashable, str] = {}
-        self._lock = threading.Lock()
+        self._lock = ProcessLock()
 
     def possible(
         self, entries: list[Entry], text: str, within_line: bool, model: str
@@ -140,7 +140,7 @@ class Sifter:
             found[index] = _faults(known, wanted, within_line, most) if known else 0
             return found[index] <= most and any(letters is None for _, letters in known)
 
-        with self._lock:
+        with self._lock():
             sketches = [[self._sketch(x.shape) for x in entry if x.shape] for entry in entries]
             left: Sequence[int] = range(len(entries))
             for width in (math.inf,) if within_line else (_EXCERPT, math.inf):

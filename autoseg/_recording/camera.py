@@ -10,7 +10,7 @@ from typing import NamedTuple
 from PIL import Image
 
 import autoseg
-from autoseg._demo.annotation import desktop_origin
+from autoseg._origin import desktop_origin
 
 _PERIOD = 0.03  # seconds between pictures
 _MOST_BYTES, _LEAST_SHOTS, _MOST_SHOTS = 200 << 20, 5, 30

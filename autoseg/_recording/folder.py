@@ -10,6 +10,7 @@ from pathlib import Path
 from PIL import Image
 
 import autoseg
+from autoseg import _files
 
 _LONGEST_NAME = 32
 _RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # by Windows
@@ -60,8 +61,7 @@ class Folder:
             (f"{stem or 'control'}_{number}" for number in itertools.count(2 if stem else 1)),
         )
         path = self._path / f"{next(name for name in names if name not in taken)}.png"
-        with path.open("xb") as file:
-            file.write(encoded.getvalue())
+        _files.create(path, encoded.getvalue())
         return path
 
     def tidy(self) -> None:

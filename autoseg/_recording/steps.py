@@ -58,6 +58,9 @@ class Steps:
         if heard.kind != "down":
             self._earlier = Moment(heard, moment.shots[-1:])
 
+    def is_only_the_stop(self) -> bool:
+        return len(self.all) == 1 and self._last("hotkey", "c", ("ctrl",)) is not None
+
     def drop_the_stop(self) -> None:
         """Ctrl-C is no step, and nor is going to the terminal to press it."""
         if not self._last("hotkey", "c", ("ctrl",)):

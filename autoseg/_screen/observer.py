@@ -1,6 +1,5 @@
 """Looking at the screen, in step with the last action."""
 
-import functools
 import math
 import os
 import time
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from PIL import Image
 
+from .._base.forks import cached_property
 from .._base.geometry import Region, RegionLike, bounding
 from .._base.options import SIDES, WAIT_OPTIONS, Settings, checked
 from .._desktop.seat import Shot
@@ -77,7 +77,7 @@ class Observer:
         self._frames = {}
         vars(self).pop("_finder", None)
 
-    @functools.cached_property
+    @cached_property
     def _finder(self) -> Finder:
         return Finder(self.connection.capture.template_scales)
 

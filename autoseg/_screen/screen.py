@@ -10,6 +10,7 @@ from typing import Any, Self, TypeVar, Unpack, cast
 
 from PIL import Image
 
+from .. import _files
 from .._base.geometry import Point, Region, RegionLike, Size, as_region, coordinates
 from .._base.images import ImageLike
 from .._base.options import (
@@ -262,7 +263,7 @@ class Screen:
         """
         image = self._observer.screenshot(region)
         if path is not None:
-            image.save(os.path.expanduser(path))
+            _files.save(os.path.expanduser(path), image)
         return image
 
     def pixel(self, x: int, y: int) -> tuple[int, int, int]:

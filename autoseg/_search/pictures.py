@@ -1,10 +1,10 @@
 """From templates and their options to matches in one frame."""
 
-import functools
 import weakref
 from collections.abc import Sequence
 
 from .._base import threads
+from .._base.forks import cached_property
 from .._matching import scales
 from .._matching.query import Hits
 from .._targets.match import Match
@@ -28,7 +28,7 @@ class PictureFinder:
         self._default_scales = tuple(default_scales)
         self._last_scale = 1.0
 
-    @functools.cached_property
+    @cached_property
     def _last_seen(self) -> weakref.WeakKeyDictionary[Template, tuple[float, float]]:
         """For each template, the scale that last worked and the score that confirms it."""
         return weakref.WeakKeyDictionary()

@@ -1,12 +1,12 @@
 """One picture of a template, and all that is derived from it for searching at any scale."""
 
-import functools
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.forks import cached_property
 from .._base.geometry import Point, Region, shifted
 from .._base.picture import Picture
 from .._imaging.filters import dilate
@@ -113,7 +113,7 @@ class Look:
         key = Key(lettering, piece, scale)
         return key if key.is_usable else None
 
-    @functools.cached_property
+    @cached_property
     def lettering(self) -> Lettering | None:
         pattern = self._unscaled[0]
         is_opaque = self.mask is None and self.alpha is None

@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from PIL import Image, PngImagePlugin
 
+from .. import _files
 from .._base.errors import ImageError
 from .._base.images import SUFFIXES, Encoded, read_encoded
 from .._base.paths import warn
@@ -79,13 +80,9 @@ def save_pending(path: str, template: Image.Image, look: Image.Image) -> None:
     notes.add_text(_OWNER, _digest(template))
     mark = hashlib.sha256((_digest(template) + _digest(look)).encode()).hexdigest()[:8]
     file = Path(f"{path.removesuffix('.png')}.pending-{mark}.png")
-    draft = file.with_name(f".autoseg-{os.urandom(6).hex()}.tmp")
     try:
-        try:
-            look.save(draft, "PNG", pnginfo=notes)
-            draft.replace(file)
-        finally:
-            draft.unlink(missing_ok=True)
+        with _files.replacing(file) as draft:
+            look.save(draft, pnginfo=notes)
     except OSError as error:
         warn(f"a new look of {path!r} is used, but cannot be saved: {error}")
     else:

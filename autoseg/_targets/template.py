@@ -1,7 +1,5 @@
 """A picture to look for, prepared once."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, cast
 
@@ -51,12 +49,12 @@ class Template(Target):
     _is_picture = True
     _path: str | None
     """Of its file, where new looks can be stored beside that."""
-    _accepted: list[Template]
-    _pending: list[Template]
+    _accepted: list["Template"]
+    _pending: list["Template"]
 
     def __init__(
         self,
-        image: TemplateLike,
+        image: "TemplateLike",
         *,
         mask: ImageLike | None = None,
         name: str | None = None,
@@ -93,7 +91,7 @@ class Template(Target):
             for look in stored.pending:
                 stored_looks.report_later(look.name)
 
-    def _own(self, files: tuple[images.Encoded, ...]) -> list[Template]:
+    def _own(self, files: tuple[images.Encoded, ...]) -> list["Template"]:
         looks = [Template(cast(Any, Stored(file))) for file in files]
         pairs = zip(looks, files, strict=True)
         return [look for look, file in pairs if stored_looks.belongs_to(file, self.image())]
@@ -167,11 +165,11 @@ class Template(Target):
     def _as_argument(self) -> str:
         return repr(self.name)
 
-    def _least_size(self, finder: Finder, item: Item) -> tuple[int, int]:
+    def _least_size(self, finder: "Finder", item: "Item") -> tuple[int, int]:
         least = min(finder.pictures.scales(cast("Pictured", item)))
         return min(scales.size_at(*look.size, least) for look in self._looks)
 
-    def _matches(self, finder: Finder, request: Request) -> list[Match]:
+    def _matches(self, finder: "Finder", request: "Request") -> list[Match]:
         frame, item, anchors, most, max_overlap = request
         pictured, region = cast("Pictured", item), item.settings.region
         largest = max(max(look.size) for look in self._looks)
@@ -183,11 +181,11 @@ class Template(Target):
 
     @classmethod
     def _best_of_each(
-        cls, finder: Finder, frame: Frame, items: Sequence[Item]
+        cls, finder: "Finder", frame: "Frame", items: Sequence["Item"]
     ) -> list[Match | None]:
         return finder.pictures.best(frame, cast("Sequence[Pictured]", items))
 
-    def _diagnose(self, examiner: Examiner, item: Item) -> Finding:
+    def _diagnose(self, examiner: "Examiner", item: "Item") -> Finding:
         return examiner.diagnose_picture(cast("Pictured", item))
 
     def __repr__(self) -> str:

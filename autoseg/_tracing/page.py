@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from .._base.geometry import Point, Region, bounding
 from .._base.paths import is_ours
 from .._explaining.explanation import Explanation
+from .blotting import Blotter
 from .steps import Outline, Shot, Step, png_of, shot_of
 
 _CLOSE_UP = (480, 270)
@@ -33,10 +34,8 @@ rect, circle { fill: none; stroke: #ff00c8; stroke-width: 2.5; vector-effect: no
 class Page:
     """Stores each picture once, however many steps show it."""
 
-    def __init__(self, secrets: Sequence[str]) -> None:
-        # An assertion's message quotes text as Python would, so that form is hidden too.
-        lines = {line for secret in secrets for line in (secret, secret.strip()) if len(line) > 3}
-        self._secrets = sorted(lines | {repr(line)[1:-1] for line in lines}, key=len, reverse=True)
+    def __init__(self, blotter: Blotter) -> None:
+        self._blotter = blotter
         self._shots: dict[Shot, int] = {}
 
     def render(
@@ -74,9 +73,7 @@ class Page:
         )
 
     def _text(self, text: str) -> str:
-        for secret in self._secrets:
-            text = text.replace(secret, "•••")
-        return html.escape(text)
+        return html.escape(self._blotter.blotted(text))
 
     def _failure(self, error: BaseException, last_shot: Shot | None) -> Iterator[str]:
         yield f'<section class="failed"><h3>{self._text(type(error).__name__)}</h3>'

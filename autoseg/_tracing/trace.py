@@ -2,7 +2,6 @@
 
 import os
 import sys
-import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -10,11 +9,12 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
+from .. import _files
+from .._base.forks import ProcessLock
+from .blotting import Blotter
 from .steps import Shot, Step
 
 _MOST_BYTES = 24 << 20
-_MOST_SECRETS = 256
-_SHORTEST_SECRET = 4  # a shorter text is part of too many innocent words and numbers
 
 recording: list["Trace"] = []
 """The traces whose `with` block is open."""
@@ -44,15 +44,15 @@ class Trace:
         self._max_steps = max_steps
         self._steps: deque[Step] = deque()
         self._nbytes = self._dropped = 0
-        self._secrets: deque[str] = deque(maxlen=_MOST_SECRETS)
+        self._typed: set[str] = set()  # all of it, since the first text may be the password
         self._take_shot: Callable[[], Shot | None] = lambda: None
         self._started = time.monotonic()
-        self._lock = threading.Lock()
+        self._lock = ProcessLock()
 
     def _add(self, step: Step, typed: list[str], take_shot: Callable[[], Shot | None]) -> None:
-        with self._lock:
+        with self._lock():
             self._take_shot = take_shot
-            self._secrets += (text for text in typed if len(text) >= _SHORTEST_SECRET)
+            self._typed.update(typed)
             step.started -= self._started
             if self._steps and step.is_like(self._steps[-1]):
                 first = self._steps.pop()
@@ -69,11 +69,11 @@ class Trace:
         """Write the page now. `error` is shown first, with its explanation and the screen."""
         from .page import Page
 
-        with self._lock:
-            steps, dropped, secrets = list(self._steps), self._dropped, list(self._secrets)
+        with self._lock():
+            steps, dropped, typed = list(self._steps), self._dropped, list(self._typed)
         last_shot = None if error is None else self._take_shot()
-        html = Page(secrets).render(self._title, steps, dropped, error, last_shot)
-        _prepared(path).write_text(html, encoding="utf-8", errors="replace")
+        html = Page(Blotter(typed)).render(self._title, steps, dropped, error, last_shot)
+        _files.write(_prepared(path), html.encode(errors="replace"))
 
     def __enter__(self) -> Self:
         recording.append(self)
@@ -86,9 +86,16 @@ class Trace:
         traceback: TracebackType | None,
     ) -> None:
         recording.remove(self)
-        if self._path is not None:
-            succeeded = isinstance(error, SystemExit) and not error.code
-            self.save(self._path, error=None if succeeded else error)
+        if self._path is None:
+            return
+        failure = None if isinstance(error, SystemExit) and not error.code else error
+        try:
+            self.save(self._path, error=failure)
+        except (OSError, ValueError) as trouble:
+            if failure is None:
+                raise
+            if sys.stderr is not None:  # the script's own error matters more
+                print(f"autoseg: the trace could not be written: {trouble}", file=sys.stderr)
 
 
 def _prepared(path: str | os.PathLike[str]) -> Path:

@@ -5,10 +5,10 @@ Nothing is worked out until a rule asks for it.
 
 import enum
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
+from .._base.forks import cached_property
 from .._base.geometry import Region
 from .._base.picture import Picture
 from .._imaging.filters import erode

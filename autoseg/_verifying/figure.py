@@ -3,10 +3,9 @@
 Both are sampled once for each pixel of the coarser one, and compared in colour.
 """
 
-from functools import cached_property
-
 import numpy as np
 
+from .._base.forks import cached_property
 from .._base.geometry import Point
 from .._base.picture import Picture
 from .._imaging.filters import dilate, gradient, opening, soften

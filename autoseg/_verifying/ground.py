@@ -5,11 +5,11 @@ its surroundings. Sizes are in the samples of a `Figure`, and radii as `artwork.
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from .._base.forks import cached_property
 from .._imaging.blobs import reached_from
 from .._imaging.filters import dilate, erode, gradient, opening
 from .._imaging.pixels import Levels, Mask, farthest

@@ -1,9 +1,8 @@
 """A window laid on the template pixel for pixel, so that what they share cancels."""
 
-from functools import cached_property
-
 import numpy as np
 
+from .._base.forks import cached_property
 from .._base.geometry import Point
 from .._base.picture import Picture
 from .._imaging.filters import box_blur, dilate, erode

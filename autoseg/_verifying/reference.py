@@ -1,12 +1,12 @@
 """A template as the rules see it."""
 
-import functools
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.forks import cached_property
 from .._base.picture import Picture
 from .._imaging.pixels import Levels, Mask, grey_of
 from .artwork import is_artwork
@@ -33,23 +33,23 @@ class Reference:
         ink = known["content"].ink.nbytes if "content" in known else 0
         return int(ink + sum(known[name].nbytes for name in ("colours", "grey") if name in known))
 
-    @functools.cached_property
+    @cached_property
     def colours(self) -> Levels:
         return self.picture.rgb().astype(np.float32, order="C")
 
-    @functools.cached_property
+    @cached_property
     def grey(self) -> Levels:
         return grey_of(self.picture.rgb())
 
-    @functools.cached_property
+    @cached_property
     def content(self) -> Content:
         return analyse(self.grey)
 
-    @functools.cached_property
+    @cached_property
     def is_artwork(self) -> bool:
         return is_artwork(self.picture)
 
-    @functools.cached_property
+    @cached_property
     def is_icon(self) -> bool:
         """Or else it is a label. A ring around one sign can pass for a label, but is square."""
         shorter, longer = sorted(self.picture.bounds[2:])

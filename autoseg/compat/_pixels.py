@@ -7,6 +7,7 @@ from typing import IO
 from PIL import Image
 
 import autoseg
+from autoseg import _files
 
 from ._session import all_monitors, desktop, screen
 from ._values import RGB
@@ -38,7 +39,9 @@ def screenshot(
         if shown:
             corner = shown.left - wanted.left, shown.top - wanted.top
             image.paste(screen().screenshot(region=shown), corner)
-    if imageFilename is not None:
+    if isinstance(imageFilename, str | os.PathLike):
+        _files.save(imageFilename, image)
+    elif imageFilename is not None:
         image.save(imageFilename)
     return image
 

@@ -38,6 +38,10 @@ def _scale(text: str) -> object:
     return "auto" if text.lower() == "auto" else _numbers(text) if "," in text else float(text)
 
 
+def _colour(text: str) -> object:
+    return _numbers(text) if "," in text and _NUMBERS.fullmatch(text) else text
+
+
 def _place(text: str) -> object:
     """A number, a point or a region; or else a target."""
     if not _NUMBERS.fullmatch(text):
@@ -57,16 +61,23 @@ _KINDS: list[tuple[str, Callable[[str], object], str]] = [
     ),
     ("offset region", _numbers, "numbers with commas between them"),
     ("scale", _scale, "a number, two with a comma between them, or auto"),
+    ("color", _colour, "a colour's name, or red, green and blue with commas between them"),
     ("template templates targets", target_of, "a target"),
     ("x start at target left_of right_of above below near", _place, "a target or a place"),
 ]
 _BY_NAME = {name: (read, kind) for names, read, kind in _KINDS for name in names.split()}
 _PLACES = "x", "start", "at"
+_LISTS = {
+    name for name, (read, _) in _BY_NAME.items() if read in (_numbers, _scale, _place, _colour)
+}
 
 
 def converted(name: str, value: Any) -> Any:
     if isinstance(value, list) and name in ("templates", "targets"):
         return [converted(name, each) for each in value]
+    if isinstance(value, list | tuple) and any(isinstance(each, str) for each in value):
+        # In a list variable, each number is a string.
+        return converted(name, ",".join(map(str, value))) if name in _LISTS else value
     if not isinstance(value, str) or name not in _BY_NAME:
         return value
     read, kind = _BY_NAME[name]

@@ -152,6 +152,15 @@ def test_no_file_is_replaced_unasked(stage, tmp_path, models_folder):
     with recording(tmp_path, "steps.py", "--force"):
         pass
     assert script.read_text() == "mine"
+    stage.show("terminal", button("Terminal"), 300, 200)
+    for clicks_first in False, True:  # the keys that end it are no step, nor is the way to them
+        with recording(tmp_path, "steps.py", "--force") as recorder:
+            if clicks_first:
+                Hand().click(350, 220)
+            Hand().keys("ctrl+c")
+        assert "recorded 0 steps" in recorder.said and script.read_text() == "mine"
+    assert list(picture.parent.iterdir()) == [picture]
+    stage.hide("terminal")
     stage.show("save", button("Save"), 300, 200)
     with recording(tmp_path, "steps.py", "--force"):
         Hand().click(350, 220)

@@ -52,7 +52,18 @@ def test_keywords_take_arguments_as_robot_users_write_them(stage, tmp_path, mode
         Should Be True    $each[0] and not $each[1]
         ${match} =    Wait Any    text:Nothing    save.png    timeout=None
         Hotkey    shift    x
-        Wait Stable    duration=50ms
+        Wait Stable    50ms
+        ${area} =    Create List    590    390    60    60
+        ${levels} =    Create List    224    27    36
+        ${listed} =    Color    ${levels}
+        ${written} =    Color    224,27,36
+        Should Be Equal    ${listed}    ${written}
+        Find And Move    color:224,27,36    region=${area}    offset=${{['5', '0']}}
+        ${point} =    Position
+        Should Be True    $point == (625, 420)
+        Move To    ${area}[:2]
+        ${point} =    Position
+        Should Be True    $point == (590, 390)
         Scroll    -2    at=save.png
         Run Keyword And Expect Error    *must be a time*    Wait    save.png    timeout=soon
     """

@@ -13,6 +13,7 @@ from PIL import Image
 
 import autoseg
 from autoseg._tracing import trace as trace_module
+from tests.support.canvas import Canvas
 from tests.support.chromium import chromium
 from tests.support.samples import button, faded, noise
 
@@ -140,3 +141,24 @@ def test_steps_of_other_threads(screen, tmp_path):
 def test_a_bad_path_fails_before_the_run(tmp_path):
     with pytest.raises(ValueError, match="is a folder"):
         autoseg.Trace(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["alice\tTr0ub4dör\\3\n"],
+        ["alice\r\nTr0ub4dör\\3\tnext"],
+        ["Tr0ub4dx\bör\\3"],
+        ["Tr0ub4dör\\3", "with Tr0u", *(f"row {number}" for number in range(300))],
+    ],
+)
+def test_each_typed_field_is_blotted_out_in_every_spelling(tmp_path, texts):
+    password, page = "Tr0ub4dör\\3", tmp_path / "run.html"
+    title = f"test_login[{password.encode('unicode_escape').decode()}]"
+    screen = autoseg.Screen(device=Canvas((8, 8)), reaction=0)
+    with pytest.raises(AssertionError), screen, autoseg.Trace(page, title=title):
+        for text in texts:
+            screen.write(text)
+        raise AssertionError(f"cannot log in with {password}, nor as {password!r}.")
+    text = re.sub('base64,[^"]*', "", page.read_text("utf-8"))
+    assert "b4d" not in text and "test_login[•••]" in text and "nor as &#x27;•••&#x27;." in text

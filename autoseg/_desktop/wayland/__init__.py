@@ -4,10 +4,10 @@ A display's name is `PREFIX` and the path of the compositor's socket.
 """
 
 import os
-import threading
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
+from ..._base.forks import ProcessLock
 from ..backend import Backend
 from ..capture import Capture
 
@@ -18,7 +18,7 @@ PREFIX = "wayland:"
 
 # One for each process and compositor, whatever screens come and go: it holds the user's consent.
 _routes: dict[Hashable, "Route"] = {}
-_opening = {os.getpid(): threading.Lock()}
+_opening = ProcessLock()
 
 
 def session_display() -> str | None:
@@ -43,7 +43,7 @@ def _route(display: str | None) -> "Route":
     from .wlroots import WlrootsRoute
 
     key = os.getpid(), identify(display)
-    with _opening.setdefault(os.getpid(), threading.Lock()):
+    with _opening():
         if key not in _routes:
             wire = Wire((display or "").removeprefix(PREFIX))
             _routes[key] = WlrootsRoute(wire) if WlrootsRoute.serves(wire) else PortalRoute(wire)
