@@ -31,6 +31,11 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_configure(config):
+    if config.getoption("real_desktop") and (config.getoption("numprocesses", 0) or 0) > 1:
+        raise pytest.UsageError("workers cannot share the real desktop's one pointer: pass -n 0")
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("x11") and sys.platform != "linux":
         pytest.skip("needs X11")

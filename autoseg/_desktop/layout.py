@@ -10,11 +10,18 @@ class Layout:
     """The monitors at one moment: the primary first, then from left to right and top to bottom.
 
     `bounds` is the rectangle around them, and `gaps` are the parts of it that none shows.
+    `profiles` are their ICC profiles, on a system whose frames are not in sRGB.
     """
 
-    __slots__ = ("bounds", "gaps", "monitors")
+    __slots__ = ("bounds", "gaps", "monitors", "profiles")
 
-    def __init__(self, monitors: Iterable[Region], primary: Region | None = None) -> None:
+    def __init__(
+        self,
+        monitors: Iterable[Region],
+        primary: Region | None = None,
+        profiles: Iterable[bytes] = (),
+    ) -> None:
+        self.profiles = tuple(dict.fromkeys(profiles))
         # Mirrored monitors are one place.
         self.monitors = sorted(set(monitors), key=lambda monitor: (monitor != primary, monitor))
         if not self.monitors:

@@ -2,15 +2,17 @@
 
 import contextlib
 import os
+import sys
 import threading
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import DisplayError
+from .._base.forks import ProcessLock
 from .._base.geometry import Region, shifted
 from .._base.picture import Picture
 from .layout import Layout
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
     from mss import MSS
 
 _ATTEMPTS = 3  # a change of resolution can come in several steps
+
+_setting = ProcessLock()
 
 
 class Display(Protocol):
@@ -137,6 +141,21 @@ class MssCapture:
         with self._lock:
             self._closed = True
             self._let_go()
+
+
+@contextlib.contextmanager
+def mss_setting(module: str, name: str, change: Callable[[int], int]) -> Iterator[None]:
+    """mss has some options only as variables of a module. A script's own mss keeps the usual."""
+    variables = getattr(sys.modules.get(module), "__dict__", {})
+    with _setting():
+        if (usual := variables.get(name)) is None:
+            yield
+            return
+        try:
+            variables[name] = change(usual)
+            yield
+        finally:
+            variables[name] = usual
 
 
 def _view(pixels: NDArray[np.uint8], whole: Region, part: Region) -> NDArray[np.uint8]:

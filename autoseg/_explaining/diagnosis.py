@@ -52,7 +52,7 @@ class _Inquiry:
         self._frame, self._default_scales, self._reach = frame, default_scales, reach
         self._template, self._settings = item.template, item.settings
         self._area = frame.area(item.settings.region)
-        self._scales = PictureFinder(default_scales).scales(item)
+        self._scales = PictureFinder(default_scales).scales(item, frame.density)
 
     def _with(self, **changes: Any) -> Pictured:
         return Wanted(self._template, self._settings._replace(unique=False, **changes))

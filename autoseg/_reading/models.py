@@ -1,5 +1,6 @@
 """The files of the text models: from AUTOSEG_MODELS, or once from their publisher's hub."""
 
+import contextlib
 import hashlib
 import importlib
 import os
@@ -21,6 +22,11 @@ HASHES = {
     DETECTOR: "193bab7a04fca699a6c82e6abb5b81bdb28177f0abd4062552b04908dafb19f8",
 }
 """SHA-256 of each `NETWORK`."""
+_REVISIONS = {  # so that a new upload does not break the hash
+    RECOGNISER: "b8f84f0b80c529de40b4fbb3544b84fa7233a513",
+    SIFTER: "2612ab37152ae0a677521bae4e1e3d4fb4cf7c30",
+    DETECTOR: "2ba1506c0380b8f0b03dd142459aac66d4421f6c",
+}
 
 
 def extra(module: str) -> Any:
@@ -79,13 +85,20 @@ def _in_models_folder(model: str, name: str) -> Path:
 
 
 def _from_hub(model: str, name: str) -> Path:
-    hub = extra("huggingface_hub")
+    hub, pinned = extra("huggingface_hub"), _REVISIONS.get(model)
     try:
-        if isinstance(cached := hub.try_to_load_from_cache(model, name), str):
-            return Path(cached)
+        for revision in pinned, None:
+            if isinstance(
+                cached := hub.try_to_load_from_cache(model, name, revision=revision), str
+            ):
+                return Path(cached)
         if sys.stderr is not None:
             notice = f"autoseg: downloading {name} of the text model {_page(model)} (once)"
             print(notice, file=sys.stderr, flush=True)
+        if pinned:
+            # If the hub lacks that revision, its newest will do, and the hash still decides.
+            with contextlib.suppress(Exception):
+                return Path(hub.hf_hub_download(model, name, revision=pinned))
         return Path(hub.hf_hub_download(model, name))
     except Exception as error:  # the client raises its own, and those of the network and the disk
         reason = str(error.__cause__ or error).strip().partition("\n")[0]

@@ -72,7 +72,7 @@ def _whole_frame(connection: Connection, frame: Frame | None) -> Frame:
     else:
         picture = connection.capture.grab(bounds)
         picture = Picture(picture.array.copy(), picture.bgr)
-    whole = frame_of(Shot(picture, bounds))
+    whole = frame_of(Shot(picture, bounds))._replace(profiles=connection.capture.layout().profiles)
     if frame and frame.picture is not picture and (area := whole.area(frame.region)):
         covered = picture.crop(area).array
         if covered.shape == frame.picture.array.shape:  # unless monitors differ in density

@@ -109,7 +109,8 @@ class Observer:
                 if spare_bytes >= 0:
                     kept[region] = other
         self._frames = kept
-        return Frame(known.picture, area, known.search, remembers=True)
+        profiles = self.connection.capture.layout().profiles
+        return Frame(known.picture, area, known.search, True, profiles)
 
     def look(self, items: Sequence[Item], search: Search) -> Sight:
         """One frame around all the items' areas, whatever the last action was."""
@@ -168,7 +169,8 @@ class Observer:
 
     def search_again(self, item: Item, shot: Shot, region: Region) -> list[Match]:
         """An item's matches in the part of its area that a glance at `region` shows."""
-        frame, began, area = frame_of(shot), time.monotonic(), item.settings.region or region
+        frame = frame_of(shot)._replace(profiles=self.connection.capture.layout().profiles)
+        began, area = time.monotonic(), item.settings.region or region
         if (inside := area & region) is None:
             return []
         near = item._replace(settings=item.settings._replace(region=inside, unique=False))

@@ -1,13 +1,17 @@
 """A picture to search, and where its pixels lie on the desktop."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from PIL import Image
+
 from .._base.geometry import Region
 from .._base.picture import Picture
 from .._matching.query import Hits
-from .._matching.search import AnyQuery
+from .._matching.search import AnyQuery, search
 
 
 class Frame(NamedTuple):
@@ -18,11 +22,19 @@ class Frame(NamedTuple):
     search: Callable[[Sequence[AnyQuery]], list[Hits]]
     remembers: bool = False
     """Whether its answers serve later frames, for which they must cover all of this one."""
+    profiles: tuple[bytes, ...] = ()
+    """The ICC profiles of the monitors, if its pixels are not in sRGB."""
 
     @property
     def density(self) -> float:
         """Pixels for each unit of the pointer."""
         return self.picture.width / self.region.width
+
+    def in_points(self) -> "Frame":
+        """With one pixel for each unit of the pointer, just as a screenshot has."""
+        image = self.picture.image().resize(self.region[2:], Image.Resampling.BOX)
+        picture = Picture(np.asarray(image))
+        return Frame(picture, self.region, functools.partial(search, picture))
 
     def area(self, region: Region | None) -> Region | None:
         """The pixels that show a region."""

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 from .._base import threads
 from .._base.forks import cached_property
+from .._base.picture import Picture
 from .._matching import scales
 from .._matching.query import Hits
 from .._targets.match import Match
 from .._targets.template import Template
 from .frame import Frame
 from .pipeline import Search
+from .plans import MAX_OVERLAP
 from .wanted import Pictured
 
 _CONVINCING = 0.99  # a score at scale 1 that spares trying other scales
@@ -27,20 +29,21 @@ class PictureFinder:
     def __init__(self, default_scales: Sequence[float] = (1.0,)) -> None:
         self._default_scales = tuple(default_scales)
         self._last_scale = 1.0
+        self._reduced: tuple[Picture, Frame] | None = None
 
     @cached_property
     def _last_seen(self) -> weakref.WeakKeyDictionary[Template, tuple[float, float]]:
         """For each template, the scale that last worked and the score that confirms it."""
         return weakref.WeakKeyDictionary()
 
-    def scales(self, item: Pictured) -> tuple[float, ...]:
-        """All the scales that the options allow."""
+    def scales(self, item: Pictured, density: float = 1) -> tuple[float, ...]:
+        """All the scales that the options allow, in a frame of this density."""
         scale, template = item.settings.scale, item.template
         if scale is None:
             if len(self._default_scales) == 1:
                 return self._default_scales
             least = scales.least_scale(template.width, template.height)
-            return tuple(scale for scale in self._default_scales if scale >= least)
+            return tuple(scale for scale in self._default_scales if scale * density >= least)
         if isinstance(scale, tuple):
             return scales.steps(*scale, template.width, template.height)
         if scale == "auto":
@@ -50,7 +53,23 @@ class PictureFinder:
 
     def best(self, frame: Frame, items: Sequence[Pictured]) -> list[Match | None]:
         """The best match of each, from as few passes over the frame as can be."""
-        choices = [self.scales(item) for item in items]
+        matches = self._best(frame, items)
+        for index, item in enumerate(items if frame.density != 1 else ()):
+            if matches[index] is None and item.settings.scale is None:
+                matches[index] = _best_of_each(*self._as_in_a_screenshot(frame, item))[0]
+        return matches
+
+    def _as_in_a_screenshot(
+        self, frame: Frame, item: Pictured, most: int | None = 1, max_overlap: float = MAX_OVERLAP
+    ) -> tuple[Frame, list[Search]]:
+        """A template that was cut from our own screenshot of a dense display is exact there."""
+        known = self._reduced
+        if known is None or known[0] is not frame.picture:
+            known = self._reduced = frame.picture, frame.in_points()
+        return known[1], [Search(known[1], item, (1.0,), most, max_overlap)]
+
+    def _best(self, frame: Frame, items: Sequence[Pictured]) -> list[Match | None]:
+        choices = [self.scales(item, frame.density) for item in items]
         several = [index for index, each in enumerate(choices) if len(each) > 1]
         if not several:
             return _best_of_each(
@@ -94,8 +113,14 @@ class PictureFinder:
         self, frame: Frame, item: Pictured, most: int | None, max_overlap: float
     ) -> list[Match]:
         """One match per object, in its own look first."""
-        search = Search(frame, item, self.scales(item), most, max_overlap)
-        return search.matches(frame, frame.search(search.queries)) if most != 0 else []
+        if most == 0:
+            return []
+        search = Search(frame, item, self.scales(item, frame.density), most, max_overlap)
+        matches = search.matches(frame, frame.search(search.queries))
+        if not matches and frame.density != 1 and item.settings.scale is None:
+            frame, (search,) = self._as_in_a_screenshot(frame, item, most, max_overlap)
+            matches = search.matches(frame, frame.search(search.queries))
+        return matches
 
 
 def _best_of_each(frame: Frame, searches: list[Search], forgive: bool = True) -> list[Match | None]:

@@ -12,6 +12,7 @@ from PIL import Image, ImageColor
 
 from .._base.geometry import Region
 from .._base.options import repeats
+from .._base.profiles import as_shown
 from .._imaging.patches import patches
 from .causes import Finding
 from .match import Match
@@ -59,7 +60,11 @@ class Color(Target):
     def _patches(self, frame: Frame, region: Region | None) -> Iterator[Match]:
         if area := frame.area(region):
             least = self.min_area * frame.density**2
-            boxes = patches(frame.picture.crop(area), self.color, self.tolerance, least)[:, :4]
+            # It may be a colour that the program asks for, or one picked from a screenshot.
+            for colour in *(as_shown(self.color, each) for each in frame.profiles), self.color:
+                boxes = patches(frame.picture.crop(area), colour, self.tolerance, least)[:, :4]
+                if len(boxes):
+                    break
             boxes[:, 2:] -= boxes[:, :2]
             boxes[:, :2] += area[:2]
             if frame.density == 1:  # thousands of patches are no rarity

@@ -1,18 +1,21 @@
 """Capture on Windows and macOS, against fakes of their C libraries and of mss."""
 
 import ctypes
+import random
+import struct
+import sys
 from types import SimpleNamespace
 
 import mss
 import pytest
-from PIL import Image
+from PIL import Image, ImageCms
 
 import autoseg
 from autoseg._desktop import system
 from autoseg._desktop.macos import api as macos_api
 from autoseg._screen import waiter
-from tests.support.fake_desktops import FakeMac, FakeWin32, FakeWindow
-from tests.support.samples import button, corner, why_hidden
+from tests.support.fake_desktops import FakeKit, FakeMac, FakeWin32, FakeWindow
+from tests.support.samples import DATA, button, corner, why_hidden
 
 OK = button("OK")
 SHARP = OK.resize((OK.width * 2, OK.height * 2), Image.Resampling.NEAREST)
@@ -26,10 +29,13 @@ def looking(**narrowing):
 
 @pytest.fixture
 def install(monkeypatch):
-    def installed(fake):
+    def installed(fake, version="14.6"):
         platform = "darwin" if isinstance(fake, FakeMac) else "win32"
         monkeypatch.setattr(system, "sys", SimpleNamespace(platform=platform))
         monkeypatch.setattr(mss, "MSS", fake.new_mss)
+        module = {"darwin": "mss.darwin", "win32": "mss.windows.gdi"}[platform]
+        monkeypatch.setitem(sys.modules, module, fake.mss_module)
+        monkeypatch.setattr("platform.mac_ver", lambda: (version, (), ""))
         if isinstance(fake, FakeWin32):
             monkeypatch.setattr(ctypes, "WinDLL", fake.load, raising=False)
             return fake
@@ -169,3 +175,56 @@ def test_raising_on_macos_needs_accessibility_but_no_private_call(install, monke
         del fake.windows[4]
         assert screen.bring_to_front() == (9, 9, 99, 99)
     assert (list(fake.windows), fake.program_in_front) == ([6, 5], True)
+
+
+def test_a_look_does_not_make_the_pointer_flicker_on_windows(install):
+    fake = install(FakeWin32())
+    with looking() as screen:
+        screen.screenshot()
+    assert not fake.pointer_flickers and fake.mss_module.CAPTUREBLT
+
+
+def test_on_a_retina_display_every_cut_of_either_kind_of_screenshot_is_exact(install):
+    fake, pick = install(FakeMac(2)), random.Random(1)
+    dense = Image.open(DATA / "screens" / "paint.png").convert("RGB").crop((0, 0, 1600, 240))
+    fake.show(dense, 0, 0)
+    with looking(region=(0, 0, 800, 120)) as screen:
+        ours = screen.screenshot()
+        for _ in range(40):
+            left, top, size = pick.randrange(700), pick.randrange(70), pick.choice([10, 13, 40])
+            box = left, top, left + size, top + size
+            for cut in dense.crop([2 * edge for edge in box]), ours.crop(box):
+                if len(cut.getcolors(1 << 16)) > 8:
+                    assert screen.find(cut) and screen.find_all(cut)
+                    assert screen.find(cut, confidence=1).score == 1
+
+
+def test_a_colour_is_found_under_a_display_s_own_profile(install):
+    fake = install(FakeMac())
+    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    primaries = {b"rXYZ": (0.5151, 0.2412, -0.0011), b"gXYZ": (0.292, 0.6922, 0.0419)}
+    for tag, xyz in (primaries | {b"bXYZ": (0.1571, 0.0666, 0.7841)}).items():  # Display P3's
+        (offset,) = struct.unpack_from(">I", profile, profile.index(tag) + 4)
+        struct.pack_into(">3i", profile, offset + 8, *(round(65536 * each) for each in xyz))
+    fake.profile = bytes(profile)
+    fake.show(Image.new("RGB", (30, 20), (117, 251, 76)), 100, 50)  # sRGB's pure green there
+    with looking() as screen:
+        for colour in "#00ff00", screen.pixel(110, 60):
+            assert screen.find(autoseg.Color(colour, tolerance=3)).region == (100, 50, 30, 20)
+    assert not fake.owned
+
+
+def test_macos_15_is_captured_by_its_own_kit_until_that_fails(install, monkeypatch):
+    fake = install(FakeMac(2), "15.1")
+    kit = FakeKit(fake)
+    for module in "ScreenCaptureKit", "Quartz":
+        monkeypatch.setitem(sys.modules, module, kit)
+    fake.show(SHARP, -900, -400)
+    fake.show(SHARP, -50, 100)  # across both monitors
+    with looking() as screen:
+        assert list(map(corner, screen.find_all(SHARP))) == [(-900, -400), (-50, 100)]
+        assert kit.shots == 2
+        kit.error = "the user declined"
+        with pytest.warns(UserWarning, match="the user declined"):
+            assert corner(screen.find(SHARP)) == (-900, -400)
+        assert screen.find(SHARP) and kit.shots == 3

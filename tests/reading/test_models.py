@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import http.server
+import re
 import shutil
 import threading
 
@@ -16,7 +17,7 @@ READ = """
 
 
 @contextlib.contextmanager
-def hub(folder, damage=False):
+def hub(folder, damage=False, revisions="[0-9a-f]{40}|main"):
     """Yields its address, and a list of the files that it has been asked for."""
     asked = []
 
@@ -25,10 +26,11 @@ def hub(folder, damage=False):
             parts = self.path.partition("?")[0].split("/")
             asked.append(parts[-1])
             file = folder / parts[2] / parts[-1]
-            data = file.read_bytes() if file.is_file() else b""
+            is_served = file.is_file() and re.fullmatch(revisions, parts[-2])
+            data = file.read_bytes() if is_served else b""
             self.send_response(200 if data else 403)
             self.send_header("ETag", f'"{hashlib.sha256(data).hexdigest()}"')
-            self.send_header("X-Repo-Commit", "0" * 40)
+            self.send_header("X-Repo-Commit", parts[-2].replace("main", "0" * 40))
             self.send_header("Content-Length", len(data))
             self.end_headers()
             return data[::-1] if damage else data
@@ -62,8 +64,9 @@ def read(run_script, tmp_path):
     return run
 
 
-def test_they_are_fetched_once_and_that_is_announced(read, models_folder):
-    with hub(models_folder) as (address, asked):
+@pytest.mark.parametrize("revisions", ["[0-9a-f]{40}", "main"], ids=["pinned", "else the newest"])
+def test_they_are_fetched_once_and_that_is_announced(read, models_folder, revisions):
+    with hub(models_folder, revisions=revisions) as (address, asked):
         first = read(address)
         assert first.stdout == "Save\n" and "downloading inference.onnx" in first.stderr
         asked.clear()

@@ -4,6 +4,7 @@ import ctypes
 import dataclasses
 import itertools
 import struct
+import threading
 from types import SimpleNamespace
 
 import numpy as np
@@ -66,6 +67,7 @@ class FakeWin32(FakeDesktop):
         super().__init__()
         self.process_context, self.thread_context = None, None
         self.attached, self.foreground_is_locked = False, True
+        self.mss_module, self.pointer_flickers = SimpleNamespace(CAPTUREBLT=1 << 30), False
 
     def load(self, _name, **_options):
         return Library(self, " ".join(name for name in dir(self) if name[0].isupper()))
@@ -80,6 +82,7 @@ class FakeWin32(FakeDesktop):
 
     def _grab(self, box):
         assert self._units(300) == [300]
+        self.pointer_flickers |= bool(self.mss_module.CAPTUREBLT)
         return super()._grab(box)
 
     def SetProcessDpiAwarenessContext(self, context):
@@ -160,12 +163,31 @@ class FakeMac(FakeDesktop):
     def __init__(self, density=1):
         super().__init__(density)
         self.may_record = self.may_control = True
+        self.mss_module, self.profile = SimpleNamespace(IMAGE_OPTIONS=0b10011), None
         self.asked_to_record = self.program_in_front = False
         self.values, self.owned, self._addresses = {}, set(), itertools.count(1 << 40, 8)
 
     def load(self, _path):
         names = [name for name in dir(self) if name.lstrip("_")[0].isupper()]
         return Library(self, " ".join(names))
+
+    def _grab(self, box):
+        """mss asks for one pixel a point, unless that option is taken away."""
+        step = self.density if self.mss_module.IMAGE_OPTIONS & 1 << 4 else 1
+        return super()._grab(box)[::step, ::step]
+
+    def CGDisplayCopyColorSpace(self, _display):
+        return self._reference(self.profile, owned=True)
+
+    def CGColorSpaceCopyICCData(self, space):
+        profile = self.values[space]
+        return profile and self._reference(ctypes.create_string_buffer(profile), owned=True)
+
+    def CFDataGetBytePtr(self, data):
+        return ctypes.addressof(self.values[data])
+
+    def CFDataGetLength(self, data):
+        return len(self.values[data]) - 1
 
     def constant(self, name):
         return self._reference({"kCFBooleanTrue": True, "kCFBooleanFalse": False}.get(name, name))
@@ -271,3 +293,56 @@ class FakeMac(FakeDesktop):
 
     def _AXUIElementGetWindow(self, element, out):
         return not write(out, "I", self.values[element])
+
+
+class FakeKit:
+    """The modules ScreenCaptureKit and Quartz, over a `FakeMac`. An image is a padded array."""
+
+    def __init__(self, mac):
+        self.mac, self.shots, self.error = mac, 0, None
+        self.SCShareableContent = self.SCScreenshotManager = self
+        self.SCContentFilter = self.SCStreamConfiguration = SimpleNamespace(alloc=Allocated)
+
+    def getShareableContentWithCompletionHandler_(self, done):
+        displays = [
+            SimpleNamespace(
+                frame=lambda place=place: (place[:2], place[2:]), scale=self.mac.density
+            )
+            for place in self.mac.monitors
+        ]
+        done(SimpleNamespace(displays=lambda: displays), None)
+
+    def captureImageWithFilter_configuration_completionHandler_(self, chosen, settings, done):
+        assert settings.ShowsCursor is False
+        (left, top), (width, height) = settings.SourceRect
+        (x, y), _ = chosen.display.frame()
+        box = {"left": x + left, "top": y + top, "width": width, "height": height}
+        image = FakeDesktop._grab(self.mac, box)
+        assert image.shape == (settings.Height, settings.Width, 4)
+        self.shots += 1
+        answer = None if self.error else image
+        threading.Thread(target=done, args=(answer, self.error)).start()
+
+    CGImageGetDataProvider = staticmethod(lambda image: image.base)
+    CGDataProviderCopyData = staticmethod(lambda provider: provider.tobytes())
+    CGImageGetHeight = staticmethod(len)
+    CGImageGetWidth = staticmethod(lambda image: image.shape[1])
+    CGImageGetBytesPerRow = staticmethod(lambda image: image.strides[0])
+
+
+class Allocated:
+    """A filter or a configuration."""
+
+    def init(self):
+        return self
+
+    def initWithDisplay_excludingWindows_(self, display, _windows):
+        self.display = display
+        return self
+
+    def pointPixelScale(self):
+        return float(self.display.scale)
+
+    def __getattr__(self, setter):
+        assert setter in ("setSourceRect_", "setWidth_", "setHeight_", "setShowsCursor_")
+        return lambda value: setattr(self, setter[3:-1], value)

@@ -54,7 +54,7 @@ class FakeMac:
         self.prompts = self.layout_reads = self.retained = 0
         self.mouse, self.wheel, self.key_downs, self.shortcuts, self.media = [], [], [], [], []
         self.keys, self.modifiers, self.text = set(), set(), ""
-        self.NSEvent = self
+        self.NSEvent, self.users_flags = self, 0
 
     def install(self, monkeypatch):
         for name in "Quartz", "CoreFoundation", "AppKit":
@@ -144,6 +144,10 @@ class FakeMac:
         size[0] = 0 if character == "^" and not options & 1 else len(character)
         out[0] = ord(character or "\0")
         return 0
+
+    def CGEventSourceFlagsState(self, state):
+        assert state == self.kCGEventSourceStateHIDSystemState
+        return self.users_flags
 
     def CGPreflightPostEventAccess(self):
         return self.permitted

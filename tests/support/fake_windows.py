@@ -16,13 +16,14 @@ WIDE = ctypes.sizeof(ctypes.c_void_p) == 8
 INPUT_SIZE, UNION_OFFSET = (40, 8) if WIDE else (28, 4)
 HIGH_BITS = 0x7F00_0000_0000 if WIDE else 0  # a handle that is cut to 32 bits loses these
 WINDOW, THREAD, PROCESS = HIGH_BITS + 0x10, 77, os.getpid() + 4
+CONTROL, CONTROL_THREAD = WINDOW + 8, THREAD + 1
 LAG = 0.04  # seconds by which the program in front is behind
 MEDIUM, HIGH = 0x2000, 0x3000
 SHIFT, CTRL, ALT, DEAD_KEY = 0x10, 0x11, 0x12, 0xDC
 EXPORTS = {
     "user32": """GetAsyncKeyState GetCursorPos GetForegroundWindow GetKeyboardLayout
         GetSystemMetrics GetWindowThreadProcessId MapVirtualKeyExW SendInput SetCursorPos
-        GetKeyState ToUnicodeEx
+        GetGUIThreadInfo GetKeyState ToUnicodeEx
         VkKeyScanExW WindowFromPoint SetProcessDpiAwarenessContext SetThreadDpiAwarenessContext""",
     "kernel32": "CloseHandle OpenProcess",
     "advapi32": "GetTokenInformation OpenProcessToken",
@@ -75,7 +76,7 @@ class FakeWindows:
         self.desktop = (-2560, -360, 4480, 1440)
         self.cursor, self.rounding_error = (100, 100), 0
         self.layout, self.caps_lock = "us", False
-        self.swapped = self.locked = False
+        self.swapped = self.locked = self.control_has_a_thread = False
         self.integrity = {os.getpid(): MEDIUM, PROCESS: MEDIUM}
         self.process_awareness = self.thread_awareness = None
         self.open_handles, self.buttons, self.keys = set(), set(), set()
@@ -135,10 +136,20 @@ class FakeWindows:
     def GetWindowThreadProcessId(self, window, process):
         if process and window == WINDOW:
             process[0] = PROCESS
-        return THREAD if window == WINDOW else 0
+        return {WINDOW: THREAD, CONTROL: CONTROL_THREAD}.get(window, 0)
+
+    def GetGUIThreadInfo(self, thread, info):
+        assert thread == THREAD and ctypes.c_uint32.from_address(info).value == (72 if WIDE else 48)
+        focus = ctypes.c_void_p.from_address(info + (16 if WIDE else 12))
+        focus.value = CONTROL if self.control_has_a_thread else WINDOW
+        return 1
 
     def GetKeyboardLayout(self, thread):
-        return HANDLES[self.layout if thread == THREAD else "us"]
+        return HANDLES[self.layout if thread == self._typing_thread else "us"]
+
+    @property
+    def _typing_thread(self):
+        return CONTROL_THREAD if self.control_has_a_thread else THREAD
 
     def _layout(self, handle):
         return next(LAYOUTS[name] for name in LAYOUTS if HANDLES[name] == handle)

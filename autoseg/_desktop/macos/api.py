@@ -32,13 +32,17 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "CFArrayGetCount": (c_long, c_void_p),
     "CFArrayGetValueAtIndex": (c_void_p, c_void_p, c_long),
     "CFBooleanGetValue": (c_bool, c_void_p),
+    "CFDataGetBytePtr": (c_void_p, c_void_p),
+    "CFDataGetLength": (c_long, c_void_p),
     "CFDictionaryGetValue": (c_void_p, c_void_p, c_void_p),
     "CFNumberGetValue": (c_bool, c_void_p, c_long, c_void_p),
     "CFRelease": (None, c_void_p),
     "CFStringCreateWithCString": (c_void_p, c_void_p, c_char_p, c_uint32),
     "CFStringGetCString": (c_bool, c_void_p, c_void_p, c_long, c_uint32),
     "CFStringGetLength": (c_long, c_void_p),
+    "CGColorSpaceCopyICCData": (c_void_p, c_void_p),
     "CGDisplayBounds": (Rect, c_uint32),
+    "CGDisplayCopyColorSpace": (c_void_p, c_uint32),
     "CGGetActiveDisplayList": (c_int32, c_uint32, c_void_p, c_void_p),
     "CGGetOnlineDisplayList": (c_int32, c_uint32, c_void_p, c_void_p),
     "CGRectMakeWithDictionaryRepresentation": (c_bool, c_void_p, c_void_p),
@@ -92,6 +96,17 @@ class MacApi:
         buffer = ctypes.create_string_buffer(3 * self.call.CFStringGetLength(string) + 1)
         converted = self.call.CFStringGetCString(string, buffer, len(buffer), _UTF8)
         return buffer.value.decode(errors="replace") if converted else ""
+
+    def profile(self, display: int) -> bytes:
+        """A display's ICC profile; empty if it has none."""
+        call = self.call
+        with (
+            self.owning(call.CGDisplayCopyColorSpace(display)) as space,
+            self.owning(space and call.CGColorSpaceCopyICCData(space)) as data,
+        ):
+            if not data:
+                return b""
+            return ctypes.string_at(call.CFDataGetBytePtr(data), call.CFDataGetLength(data))
 
     def number(self, number: int | None) -> float:
         value = c_double()

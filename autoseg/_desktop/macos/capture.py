@@ -3,13 +3,16 @@
 import contextlib
 from collections.abc import Iterator, Sequence
 from ctypes import c_uint32, pointer
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Region
+from ..._base.paths import warn
 from ..layout import Layout
 from ..titles import Window
+from ..with_mss import mss_setting
 from .api import MacApi, Rect
+from .kit import Kit
 
 if TYPE_CHECKING:
     from mss import MSS
@@ -18,6 +21,7 @@ _MOST_DISPLAYS = 32
 _ALL, _ON_SCREEN_ONLY, _INCLUDING_WINDOW, _EXCLUDE_DESKTOP = 0, 1 << 0, 1 << 3, 1 << 4
 _DOCK_LAYER = 20  # from here up are the Dock, the menu bar and its items, menus and tooltips
 _ANSWER_SECONDS = 1.0
+_ONE_PIXEL_A_POINT = 1 << 4  # kCGWindowImageNominalResolution
 
 
 def _refusal(permission: str, purpose: str) -> DisplayError:
@@ -31,7 +35,7 @@ def _refusal(permission: str, purpose: str) -> DisplayError:
 class MacDisplay:
     """A `Display`. Listing the monitors costs little beside a grab, so every look does it."""
 
-    # macOS captures in points, and saves screenshots with two pixels for each on Retina displays.
+    # Our screenshots have a pixel for each point, and the system's two on a Retina display.
     template_scales: Sequence[float] = (1.0, 0.5)
 
     def __init__(self) -> None:
@@ -39,6 +43,7 @@ class MacDisplay:
         self._windows = MacWindows(self._api)
         self._known: tuple[list[Region], Layout] | None = None
         self._permitted = False
+        self._kit, self._may_use_kit = cast("Kit | None", None), Kit.is_needed()
 
     def layout(self, *, fresh: bool = False) -> Layout:
         call, displays, count = self._api.call, (c_uint32 * _MOST_DISPLAYS)(), c_uint32()
@@ -48,7 +53,8 @@ class MacDisplay:
                 break
         places = [call.CGDisplayBounds(display).region() for display in displays[: count.value]]
         if self._known is None or self._known[0] != places:
-            self._known = places, Layout(places, places[0] if places else None)
+            profiles = filter(None, map(self._api.profile, displays[: count.value]))
+            self._known = places, Layout(places, places[0] if places else None, profiles)
         return self._known[1]
 
     def _check_permission(self) -> None:
@@ -65,10 +71,19 @@ class MacDisplay:
         import mss
 
         self._check_permission()
+        self._kit = None  # it knows the monitors of another layout
         return mss.MSS()
 
     def grab(self, source: "MSS", box: dict[str, int]) -> object:
-        return source.grab(box)
+        if self._may_use_kit:
+            try:
+                self._kit = self._kit or Kit()
+                return self._kit.grab(Region(**box))
+            except Exception as error:  # the older call still works, if less well
+                self._may_use_kit = False
+                warn(f"ScreenCaptureKit failed, so the older way to capture is used: {error!r}")
+        with mss_setting("mss.darwin", "IMAGE_OPTIONS", lambda usual: usual & ~_ONE_PIXEL_A_POINT):
+            return source.grab(box)
 
     def windows(self) -> "MacWindows":
         self._check_permission()

@@ -10,8 +10,9 @@ from typing import Any, get_args
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
-from ..backend import Backend, Button
-from .keys import MODIFIER_FLAGS, Key, KeyMap, is_shortcut
+from ..backend import Backend, Button, KeysDown
+from .api import MacApi
+from .keys import MODIFIER_FLAGS, Key, KeyMap, changes_text, is_shortcut
 
 _BUTTON_NUMBERS = {"left": 0, "right": 1, "middle": 2, "back": 3, "forward": 4}
 _MEDIA_KEYS = {
@@ -122,6 +123,10 @@ class MacBackend(Backend):
                 self._quartz.CGEventKeyboardSetUnicodeString(event, units, character)
                 self._post(event, 0)
 
+    def keys_down(self) -> KeysDown:
+        flags = self._quartz.CGEventSourceFlagsState(self._quartz.kCGEventSourceStateHIDSystemState)
+        return KeysDown(changes_text(flags))
+
     def _flags(self) -> int:
         """The modifiers that we hold. The system's own record of them lags behind our events."""
         flags = 0
@@ -181,17 +186,20 @@ class MacBackend(Backend):
 
     def _check_permission(self) -> None:
         """Without it, macOS drops events in silence. Reading the position does not need it."""
-        self._permitted = (
-            self._permitted
-            or self._quartz.CGPreflightPostEventAccess()
-            or self._quartz.CGRequestPostEventAccess()  # puts the app on the list in Settings
-        )
+        self._permitted = self._permitted or self._may_post()
         if not self._permitted:
             raise DisplayError(
                 "macOS does not let this program send input: it lacks the Accessibility "
                 "permission. In System Settings > Privacy & Security > Accessibility, allow the "
                 "app that runs Python (such as Terminal or your editor), then restart that app."
             )
+
+    def _may_post(self) -> bool:
+        quartz = self._quartz
+        if not hasattr(quartz, "CGPreflightPostEventAccess"):  # before macOS 11
+            return bool(MacApi().call.AXIsProcessTrusted())
+        # Asking puts the app on the list in Settings.
+        return bool(quartz.CGPreflightPostEventAccess() or quartz.CGRequestPostEventAccess())
 
     @staticmethod
     def _made(event: Any) -> Any:

@@ -112,3 +112,7 @@ class KeyMap:
 
 def is_shortcut(held_flags: int) -> bool:
     return bool(held_flags & (_COMMAND | _CONTROL | _OPTION))
+
+
+def changes_text(held_flags: int) -> bool:
+    return is_shortcut(held_flags) or bool(held_flags & _SHIFT)

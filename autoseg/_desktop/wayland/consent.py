@@ -14,7 +14,8 @@ def _file() -> Path:
 def recall() -> str:
     """Empty if there is none."""
     with contextlib.suppress(OSError, ValueError):
-        return _file().read_text("ascii").strip()
+        token = _file().read_text("ascii").strip()
+        return token if token.isprintable() else ""  # D-Bus would hang up on a NUL
     return ""
 
 

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._base.geometry import Point
+from . import opcodes as op
 from .outputs import Monitor
 from .wire import ARGB, Buffer, Wire, unpack
 
 LAYER_SHELL = "zwlr_layer_shell_v1"
 _OVERLAY, _SIDE = 3, 2
 _TOP, _BOTTOM, _LEFT, _RIGHT = 1, 2, 4, 8
-_ENTER, _LEAVE, _MOTION = range(3)
 
 
 class _Sensor(NamedTuple):
@@ -30,21 +30,21 @@ class Corners:
     def __init__(self, wire: Wire, seat: int, shm: int, seen: Callable[[Point], None]) -> None:
         self._wire, self._shm, self._seen = wire, shm, seen
         self._compositor, self._shell = wire.bind("wl_compositor"), wire.bind(LAYER_SHELL)
-        self._nowhere = wire.create(self._compositor, 1, ...)  # an empty region
+        self._nowhere = wire.create(self._compositor, op.Compositor.CREATE_REGION, ...)
         self._sensors: dict[int, _Sensor] = {}
         self._buffers: dict[int, Buffer] = {}
         self._monitors: list[Monitor] = []
         self._entered: _Sensor | None = None
         self._aside: list[int] = []
-        wire.create(seat, 0, ..., handler=self._on_pointer)
+        wire.create(seat, op.Seat.GET_POINTER, ..., handler=self._on_pointer)
 
     def _on_pointer(self, event: int, data: bytes) -> None:
-        if event == _ENTER:
+        if event == op.Pointer.ON_ENTER:
             _, surface, x, y = unpack("uuff", data)
             if sensor := self._sensors.get(surface):
                 self._entered = sensor
                 self._seen(sensor.corner or sensor.monitor.to_pixel(x, y))
-        elif event == _LEAVE and self._entered:
+        elif event == op.Pointer.ON_LEAVE and self._entered:
             (_, monitor, corner), self._entered = self._entered, None
             if corner and not self._aside:  # it is somewhere near
                 steps = (
@@ -54,22 +54,29 @@ class Corners:
 
     def _add(self, monitor: Monitor, anchor: int, corner: Point | None) -> int:
         wire = self._wire
-        surface = wire.create(self._compositor, 0, ...)
+        surface = wire.create(self._compositor, op.Compositor.CREATE_SURFACE, ...)
         handler = functools.partial(self._on_layer, surface)
         layer = wire.create(
-            self._shell, 0, ..., surface, monitor.handle, _OVERLAY, "autoseg", handler=handler
+            self._shell,
+            op.LayerShell.GET_LAYER_SURFACE,
+            ...,
+            surface,
+            monitor.handle,
+            _OVERLAY,
+            "autoseg",
+            handler=handler,
         )
         self._sensors[surface] = _Sensor(layer, monitor, corner)
-        wire.send(layer, 0, *[_SIDE if corner else 0] * 2)
-        wire.send(layer, 1, anchor)
-        wire.send(layer, 2, -1)  # over any panel
-        wire.send(surface, 6)
+        wire.send(layer, op.LayerSurface.SET_SIZE, *[_SIDE if corner else 0] * 2)
+        wire.send(layer, op.LayerSurface.SET_ANCHOR, anchor)
+        wire.send(layer, op.LayerSurface.SET_EXCLUSIVE_ZONE, -1)  # over any panel
+        wire.send(surface, op.Surface.COMMIT)
         return surface
 
     def _on_layer(self, surface: int, event: int, data: bytes) -> None:
-        if event == 0 and surface in self._sensors:
+        if event == op.LayerSurface.ON_CONFIGURE and surface in self._sensors:
             serial, width, height = unpack("uuu", data)
-            self._wire.send(self._sensors[surface].layer, 6, serial)
+            self._wire.send(self._sensors[surface].layer, op.LayerSurface.ACK_CONFIGURE, serial)
             if surface not in self._buffers and width and height:
                 self._buffers[surface] = Buffer(
                     self._wire, self._shm, ARGB, width, height, 4 * width
@@ -78,8 +85,8 @@ class Corners:
 
     def _remove(self, surfaces: list[int]) -> None:
         for surface in surfaces:
-            self._wire.send(self._sensors.pop(surface).layer, 7)
-            self._wire.send(surface, 0)
+            self._wire.send(self._sensors.pop(surface).layer, op.LayerSurface.DESTROY)
+            self._wire.send(surface, op.Surface.DESTROY)
             if buffer := self._buffers.pop(surface, None):
                 buffer.destroy()
         self._entered, self._aside = None, []
@@ -115,6 +122,8 @@ class Corners:
             and max(abs(corner.x - point.x), abs(corner.y - point.y)) <= _SIDE * monitor.scale
         ]
         for surface in set(near) ^ set(self._aside):
-            self._wire.send(surface, 5, self._nowhere if surface in near else 0)
-            self._wire.send(surface, 6)
+            self._wire.send(
+                surface, op.Surface.SET_INPUT_REGION, self._nowhere if surface in near else 0
+            )
+            self._wire.send(surface, op.Surface.COMMIT)
         self._aside = near

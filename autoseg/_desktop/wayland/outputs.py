@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point, Region
+from . import opcodes as op
 from .wire import Wire, unpack
 
 
@@ -54,6 +55,20 @@ def arranged(monitors: Iterable[Monitor]) -> list[Monitor]:
             done.append(monitor._replace(region=region))
         placed = done
     return placed
+
+
+def laid_out(sizes: Sequence[Sequence[int]], outputs: Sequence[Monitor]) -> list[Region]:
+    """Logical places for streams that come without one, as they do from KDE before 6.6.
+
+    Each takes that of the next output of its size, or else goes to the right of all others.
+    """
+    free, places = [output.logical for output in outputs], list[Region]()
+    for width, height in sizes:
+        if place := next((each for each in free if each[2:] == (width, height)), None):
+            free.remove(place)
+        right = max((each.right for each in (*free, *places)), default=0)
+        places.append(place or Region(right, 0, width, height))
+    return places
 
 
 def showing(monitors: Sequence[Monitor], point: Point) -> Monitor:
@@ -105,22 +120,28 @@ class Outputs:
         facts: dict[str, list[int]] = {}
         output = self._wire.bind("wl_output", 2, functools.partial(self._on_output, facts), name)
         self._wire.create(
-            self._manager, 1, ..., output, handler=functools.partial(self._on_logical, facts)
+            self._manager,
+            op.XdgOutputManager.GET_XDG_OUTPUT,
+            ...,
+            output,
+            handler=functools.partial(self._on_logical, facts),
         )
         facts["handle"] = [output]
         return facts
 
     def _on_output(self, facts: dict[str, list[int]], event: int, data: bytes) -> None:
         self._is_stale = True
-        if event == 0:
+        if event == op.Output.ON_GEOMETRY:
             facts["transform"] = unpack("iiiiissi", data)[-1:]
-        elif event == 1 and unpack("u", data)[0] & 1:  # the current mode
+        elif event == op.Output.ON_MODE and unpack("u", data)[0] & 1:  # the current mode
             facts["mode"] = unpack("uii", data)[1:]
 
     def _on_logical(self, facts: dict[str, list[int]], event: int, data: bytes) -> None:
         self._is_stale = True
-        if event < 2:
-            facts["size" if event else "position"] = unpack("ii", data)
+        if event == op.XdgOutput.ON_LOGICAL_POSITION:
+            facts["position"] = unpack("ii", data)
+        elif event == op.XdgOutput.ON_LOGICAL_SIZE:
+            facts["size"] = unpack("ii", data)
 
 
 def _monitor(facts: dict[str, list[int]]) -> Monitor:

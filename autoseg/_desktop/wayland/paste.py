@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable
 
 from ..._base.errors import DisplayError
+from . import opcodes as op
 from .wire import Wire, unpack
 
 _MANAGERS = "ext_data_control_manager_v1", "zwlr_data_control_manager_v1"  # numbered alike
@@ -21,7 +22,7 @@ def paste(wire: Wire, seat: int, text: str, press: Callable[[], None]) -> None:
     taken: list[str] = []
 
     def serve(event: int, data: bytes) -> None:
-        if event == 0:
+        if event == op.DataControlSource.ON_SEND:
             (kind,) = unpack("s", data)
             with contextlib.suppress(OSError), open(wire.descriptors.popleft(), "wb") as pipe:
                 pipe.write(b"secret" if kind == _SECRET else text.encode())
@@ -29,12 +30,12 @@ def paste(wire: Wire, seat: int, text: str, press: Callable[[], None]) -> None:
 
     with wire.lock:
         manager = wire.bind(next(filter(wire.offers, _MANAGERS)))
-        source = wire.create(manager, 0, ..., handler=serve)
-        device = wire.create(manager, 1, ..., seat)
+        source = wire.create(manager, op.DataControlManager.CREATE_DATA_SOURCE, ..., handler=serve)
+        device = wire.create(manager, op.DataControlManager.GET_DATA_DEVICE, ..., seat)
         try:
             for kind in _KINDS:
-                wire.send(source, 0, kind)
-            wire.send(device, 0, source)
+                wire.send(source, op.DataControlSource.OFFER, kind)
+            wire.send(device, op.DataControlDevice.SET_SELECTION, source)
             wire.wait(lambda: False, _AFTERWARDS)  # a clipboard manager reads it first
             taken.clear()
             press()
@@ -45,6 +46,7 @@ def paste(wire: Wire, seat: int, text: str, press: Callable[[], None]) -> None:
                 )
             wire.wait(lambda: False, _AFTERWARDS)  # the program inserts it before the next key
         finally:
-            for each, destroy in (source, 1), (device, 1), (manager, 2):
-                wire.send(each, destroy)
+            wire.send(source, op.DataControlSource.DESTROY)
+            wire.send(device, op.DataControlDevice.DESTROY)
+            wire.send(manager, op.DataControlManager.DESTROY)
             wire.sync()

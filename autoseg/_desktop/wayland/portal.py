@@ -2,11 +2,11 @@
 
 import contextlib
 import itertools
-import re
 import sys
 import threading
 import time
 from collections import deque
+from pathlib import Path
 from typing import Any
 
 from jeepney import (
@@ -27,6 +27,7 @@ KEYBOARD, POINTER = 1, 2
 DIALOG_SECONDS = 120.0
 
 _BUS_NAME, _DESKTOP = "org.freedesktop.portal.Desktop", "/org/freedesktop/portal/desktop"
+_KDE = "org.freedesktop.impl.portal.desktop.kde"
 _PORTAL = "org.freedesktop.portal."
 _MONITOR, _HIDDEN, _METADATA, _UNTIL_REVOKED = 1, 1, 4, 2
 _PATIENCE = 30.0
@@ -36,6 +37,11 @@ _ENDED = (
 )
 
 _tokens = itertools.count()
+
+
+def _is_unknown(error: Exception) -> bool:
+    """Whether a portal runs, and does not know an interface."""
+    return str(getattr(error, "name", "")).endswith((".InvalidArgs", ".UnknownInterface"))
 
 
 class Portal:
@@ -71,6 +77,12 @@ class Portal:
         except (DBusErrorResponse, OSError) as error:
             if self.streams:
                 raise DisplayError(f"{_ENDED} ({error})") from None
+            if values[:1] == (_PORTAL + "RemoteDesktop",) and _is_unknown(error):
+                raise DisplayError(
+                    "this Wayland desktop's portal has no RemoteDesktop part, as on COSMIC, so "
+                    "autoseg can send no input there. If the desktop has one, install it.",
+                    remedies=["virtual display"],
+                ) from None
             raise DisplayError(
                 "this Wayland desktop has neither wlroots' protocols nor a working RemoteDesktop "
                 f"portal ({error}). Install xdg-desktop-portal, its part for your desktop, and "
@@ -138,11 +150,15 @@ class Portal:
         devices: dict[str, tuple[str, Any]] = {"types": ("u", KEYBOARD | POINTER)}
         if remembers:
             devices["persist_mode"] = "u", _UNTIL_REVOKED
-            if re.fullmatch(
-                r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", token := consent.recall()
-            ):
-                devices["restore_token"] = "s", token  # a portal refuses any other form
-        self._request("RemoteDesktop", "SelectDevices", "o", session, **devices)
+            if token := consent.recall():
+                devices["restore_token"] = "s", token
+        try:
+            self._request("RemoteDesktop", "SelectDevices", "o", session, **devices)
+        except DisplayError:
+            # Versions of the portal differ in the form of a token, and refuse any but their own.
+            if devices.pop("restore_token", None) is None:
+                raise
+            self._request("RemoteDesktop", "SelectDevices", "o", session, **devices)
         cursor = "u", _METADATA if has_metadata else _HIDDEN
         self._request(
             "ScreenCast",
@@ -181,6 +197,16 @@ class Portal:
         return int(
             self._call("ScreenCast", "OpenPipeWireRemote", "oa{sv}", self._session, {}).to_raw_fd()
         )
+
+    def scrolls_by_units(self) -> bool:
+        """KDE's portal takes a step of the wheel for one logical unit, unless it uses libei."""
+        question = message_bus.GetConnectionUnixProcessID(_KDE)
+        with contextlib.suppress(DBusErrorResponse, OSError), self._lock:
+            (process,) = unwrap_msg(self._bus.send_and_get_reply(question, timeout=_PATIENCE))
+            with contextlib.suppress(OSError):
+                return b"/libei.so" not in Path(f"/proc/{process}/maps").read_bytes()
+            return True
+        return False
 
     def check(self) -> None:
         """Raise if the session has ended."""

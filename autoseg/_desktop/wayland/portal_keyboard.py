@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from ..._base.errors import DisplayError
 from ..._base.paths import warn
 from ..keys import MODIFIERS, is_printable
+from . import opcodes as op
 from . import paste
 from .keymap import Keymap, Stroke, us_keymap
 from .wire import Wire, linux, unpack
 
-_HAS_KEYBOARD = 2
 _LEFT_SHIFT = 42
 
 
@@ -26,12 +26,13 @@ class PortalKeyboard:
         self._seat = wire.bind("wl_seat", handler=self._on_seat)
 
     def _on_seat(self, event: int, data: bytes) -> None:
-        if event == 0 and unpack("u", data)[0] & _HAS_KEYBOARD and not self._is_listening:
+        devices = unpack("u", data)[0] if event == op.Seat.ON_CAPABILITIES else 0
+        if devices & op.Seat.HAS_KEYBOARD and not self._is_listening:
             self._is_listening = True
-            self._wire.create(self._seat, 1, ..., handler=self._on_keyboard)
+            self._wire.create(self._seat, op.Seat.GET_KEYBOARD, ..., handler=self._on_keyboard)
 
     def _on_keyboard(self, event: int, data: bytes) -> None:
-        if event == 0:
+        if event == op.Keyboard.ON_KEYMAP:
             with open(self._wire.descriptors.popleft(), "rb") as file:
                 self._map = Keymap(linux.pread(file.fileno(), unpack("uu", data)[1], 0))
 

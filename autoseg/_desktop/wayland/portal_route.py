@@ -11,13 +11,13 @@ from ..._base.geometry import Point, Region
 from ..backend import Backend, Button
 from ..titles import Windows
 from .capture import Pixels
-from .outputs import Monitor, arranged, showing
+from .outputs import Monitor, Outputs, arranged, laid_out, showing
 from .pipewire import PipeWire, Stream
 from .portal import KEYBOARD, POINTER, Portal
 from .portal_keyboard import PortalKeyboard
 from .sway import NO_WINDOWS
 from .wire import Wire
-from .wlroots import BUTTON_CODES, DEVICE_SECONDS
+from .wlroots import BUTTON_CODES, DEVICE_SECONDS, NOTCH
 
 _LONGEST_LAG = 2.0  # of the pointer's place in a stream
 
@@ -56,9 +56,15 @@ class PortalRoute:
             portal.close()
             self._refusal = error if isinstance(error, DisplayError) else None
             raise
+        sizes = [facts.get("size", stream.size) for stream, facts in streams.values()]
+        if len(sizes) > 1 and not all("position" in facts for _, facts in streams.values()):
+            places = laid_out(sizes, Outputs(self.wire).current())
+        else:
+            corners = (facts.get("position", (0, 0)) for _, facts in streams.values())
+            places = [Region(*corner, *size) for corner, size in zip(corners, sizes, strict=True)]
         self._streams = {
-            node: (stream, Region(*facts.get("position", (0, 0)), *facts.get("size", stream.size)))
-            for node, (stream, facts) in streams.items()
+            node: (stream, place)
+            for (node, (stream, _)), place in zip(streams.items(), places, strict=True)
         }
 
     def _seen(self, stream: Stream, x: int, y: int) -> None:
@@ -118,6 +124,7 @@ class _Input(Backend):
     def __init__(self, route: PortalRoute) -> None:
         self._route, self._notify = route, route.notify
         self._is_gnome = bool(route.wire.offers("gtk_shell1"))
+        self._steps = NOTCH if not self._is_gnome and route.portal.scrolls_by_units() else 1
         self._place = showing(route.monitors(), Point(0, 0)).region.center
         self._sent: deque[tuple[float, Point]] = deque(maxlen=512)
         self._keyboard = PortalKeyboard(route.wire, route.notify, self._is_gnome)
@@ -189,7 +196,7 @@ class _Input(Backend):
     def scroll(self, dx: int, dy: int) -> None:
         for axis, notches in enumerate((-dy, dx)):
             if notches:
-                self._notify("PointerAxisDiscrete", "ui", axis, notches)
+                self._notify("PointerAxisDiscrete", "ui", axis, self._steps * notches)
 
     def check_key(self, key: str) -> None:
         self._keyboard.check_key(key)

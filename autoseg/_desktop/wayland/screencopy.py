@@ -3,12 +3,13 @@
 import numpy as np
 
 from ..._base.errors import DisplayError
+from . import opcodes as op
 from .capture import Pixels
 from .outputs import Monitor
 from .wire import ARGB, XRGB, Buffer, Wire, unpack
 
-_COPY, _DESTROY, _COPY_WITH_DAMAGE = range(3)
-_BUFFER, _FLAGS, _READY, _FAILED = range(4)
+MANAGER = "zwlr_screencopy_manager_v1"
+_Frame = op.ScreencopyFrame
 _PATIENCE, _ATTEMPTS = 5.0, 3
 # By DRM's code: whether red comes first, the bytes of a pixel, and the bits of a channel.
 _FORMATS = {ARGB: (False, 4, 8), XRGB: (False, 4, 8)} | {
@@ -37,22 +38,29 @@ class _Copier:
     def begin(self) -> None:
         if self.is_waiting:
             return
-        self._frame = self._wire.create(self._manager, 0, ..., 0, self._output, handler=self._on)
+        self._frame = self._wire.create(
+            self._manager,
+            op.ScreencopyManager.CAPTURE_OUTPUT,
+            ...,
+            0,
+            self._output,
+            handler=self._on,
+        )
         self.is_waiting = True
 
     def _on(self, event: int, data: bytes) -> None:
-        if event == _BUFFER:
+        if event == _Frame.ON_BUFFER:
             shape = tuple(unpack("uuuu", data))
             if self._buffer is None or self._buffer.shape != shape:
                 if self._buffer:
                     self._buffer.destroy()
                 self._buffer = Buffer(self._wire, self._shm, *shape)
             self._wire.send(self._frame, self._request, self._buffer.id)
-        elif event == _FLAGS:
+        elif event == _Frame.ON_FLAGS:
             (self._flags,) = unpack("u", data)
-        elif event in (_READY, _FAILED) and self.is_waiting:
-            self.is_waiting, self.has_failed = False, event == _FAILED
-            self._wire.send(self._frame, _DESTROY)
+        elif event in (_Frame.ON_READY, _Frame.ON_FAILED) and self.is_waiting:
+            self.is_waiting, self.has_failed = False, event == _Frame.ON_FAILED
+            self._wire.send(self._frame, _Frame.DESTROY)
 
     def pixels(self, transform: int) -> Pixels:
         assert self._buffer is not None
@@ -73,7 +81,7 @@ class _Copier:
     def destroy(self) -> None:
         if self.is_waiting:
             self.is_waiting = False
-            self._wire.send(self._frame, _DESTROY)
+            self._wire.send(self._frame, _Frame.DESTROY)
         if self._buffer:
             self._buffer.destroy()
 
@@ -81,10 +89,14 @@ class _Copier:
 class Screencopy:
     """One monitor's frames. A second copy, which waits for damage, tells when one is outdated."""
 
-    def __init__(self, wire: Wire, manager: int, shm: int, monitor: Monitor) -> None:
-        self._wire, self._transform = wire, monitor.transform
-        self._copier = _Copier(wire, manager, shm, monitor.handle, _COPY)
-        self._watcher = _Copier(wire, manager, shm, monitor.handle, _COPY_WITH_DAMAGE)
+    def __init__(self, wire: Wire, shm: int, monitor: Monitor) -> None:
+        # niri follows damage for each manager, and so needs one for each monitor.
+        self._manager = manager = wire.bind(MANAGER, 2)
+        # Hyprland turns a buffer upright itself.
+        is_hyprland = any(name.startswith("hyprland_") for name, _ in wire.globals.values())
+        self._wire, self._transform = wire, 0 if is_hyprland else monitor.transform
+        self._copier = _Copier(wire, manager, shm, monitor.handle, _Frame.COPY)
+        self._watcher = _Copier(wire, manager, shm, monitor.handle, _Frame.COPY_WITH_DAMAGE)
         self._frame: Pixels | None = None
 
     @property
@@ -115,3 +127,4 @@ class Screencopy:
     def destroy(self) -> None:
         self._copier.destroy()
         self._watcher.destroy()
+        self._wire.send(self._manager, op.ScreencopyManager.DESTROY)

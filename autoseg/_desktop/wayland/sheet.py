@@ -12,6 +12,7 @@ from PIL import Image
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point, Region, bounding, shifted
 from . import PREFIX, session_display
+from . import opcodes as op
 from .outputs import Monitor, Outputs
 from .wire import ARGB, XRGB, Buffer, Wire, unpack
 
@@ -42,12 +43,13 @@ class Sheet:
         self._happenings: deque[Happening] = deque()
         self._shm, compositor = wire.bind("wl_shm"), wire.bind("wl_compositor")
         self._shell: int = wire.bind(
-            "xdg_wm_base", handler=lambda _, data: wire.send(self._shell, 3, *unpack("u", data))
+            "xdg_wm_base",
+            handler=lambda _, data: wire.send(self._shell, op.WmBase.PONG, *unpack("u", data)),
         )
         self._devices = self._pointer = 0
         self._windows: dict[int, _Window] = {}
         self._entered: _Window | None = None
-        self._cursor = wire.create(compositor, 0, ...)
+        self._cursor = wire.create(compositor, op.Compositor.CREATE_SURFACE, ...)
         self._seat = wire.bind("wl_seat", handler=self._on_seat)
         outputs, viewporter = list(Outputs(wire).current()), wire.bind("wp_viewporter")
         for region in monitors:
@@ -55,9 +57,14 @@ class Sheet:
             output = max(
                 outputs, key=lambda each: (each.region == region, each.region[2:] == region[2:])
             )
-            window = _Window(output._replace(region=region), wire.create(compositor, 0, ...))
+            window = _Window(
+                output._replace(region=region),
+                wire.create(compositor, op.Compositor.CREATE_SURFACE, ...),
+            )
             self._windows[window.surface] = window
-            window.viewport = wire.create(viewporter, 1, ..., window.surface)
+            window.viewport = wire.create(
+                viewporter, op.Viewporter.GET_VIEWPORT, ..., window.surface
+            )
             self._open(window, title)
         if not wire.wait(lambda: all(window.is_ready for window in self._windows.values())):
             raise DisplayError("the desktop did not open a window.")
@@ -66,51 +73,62 @@ class Sheet:
         wire = self._wire
 
         def configured(_event: int, data: bytes) -> None:
-            wire.send(role, 4, *unpack("u", data))
-            wire.send(window.viewport, 2, *window.size)
+            wire.send(role, op.XdgSurface.ACK_CONFIGURE, *unpack("u", data))
+            wire.send(window.viewport, op.Viewport.SET_DESTINATION, *window.size)
             window.is_ready = True
             if window.buffers:
-                wire.send(window.surface, 6)
+                wire.send(window.surface, op.Surface.COMMIT)
 
-        role = wire.create(self._shell, 2, ..., window.surface, handler=configured)
-        top = wire.create(role, 1, ..., handler=functools.partial(self._on_toplevel, window))
-        wire.send(top, 2, title)
-        wire.send(top, 11, window.monitor.handle)  # full screen
-        wire.send(window.surface, 6)
+        role = wire.create(
+            self._shell, op.WmBase.GET_XDG_SURFACE, ..., window.surface, handler=configured
+        )
+        top = wire.create(
+            role,
+            op.XdgSurface.GET_TOPLEVEL,
+            ...,
+            handler=functools.partial(self._on_toplevel, window),
+        )
+        wire.send(top, op.Toplevel.SET_TITLE, title)
+        wire.send(top, op.Toplevel.SET_FULLSCREEN, window.monitor.handle)
+        wire.send(window.surface, op.Surface.COMMIT)
 
     def _on_toplevel(self, window: _Window, event: int, data: bytes) -> None:
-        if event == 0:
+        if event == op.Toplevel.ON_CONFIGURE:
             width, height = unpack("ii", data)
             window.size = (
                 width or window.monitor.logical.width,
                 height or window.monitor.logical.height,
             )
-        elif event == 1:
+        elif event == op.Toplevel.ON_CLOSE:
             self._happenings.append(Happening("cancel", self._point))
 
     def _on_seat(self, event: int, data: bytes) -> None:
-        if event == 0:
+        if event == op.Seat.ON_CAPABILITIES:
             (devices,) = unpack("u", data)
             new, self._devices = devices & ~self._devices, devices
-            if new & 1:
-                self._pointer = self._wire.create(self._seat, 0, ..., handler=self._on_pointer)
-            if new & 2:
-                self._wire.create(self._seat, 1, ..., handler=self._on_key)
+            if new & op.Seat.HAS_POINTER:
+                self._pointer = self._wire.create(
+                    self._seat, op.Seat.GET_POINTER, ..., handler=self._on_pointer
+                )
+            if new & op.Seat.HAS_KEYBOARD:
+                self._wire.create(self._seat, op.Seat.GET_KEYBOARD, ..., handler=self._on_key)
 
     def _on_key(self, event: int, data: bytes) -> None:
-        if event == 3 and unpack("uuuu", data)[2:] == [_ESCAPE, 0]:
+        if event == op.Keyboard.ON_KEY and unpack("uuuu", data)[2:] == [_ESCAPE, 0]:
             self._happenings.append(Happening("cancel", self._point))
 
     def _on_pointer(self, event: int, data: bytes) -> None:
-        if event == 0:
+        if event == op.Pointer.ON_ENTER:
             serial, surface, x, y = unpack("uuff", data)
             self._entered = self._windows.get(surface)
-            self._wire.send(self._pointer, 0, serial, self._cursor, _CROSS // 2, _CROSS // 2)
+            self._wire.send(
+                self._pointer, op.Pointer.SET_CURSOR, serial, self._cursor, _CROSS // 2, _CROSS // 2
+            )
             self._cross().show(self._cursor)
             self._moved(x, y)
-        elif event == 2:
+        elif event == op.Pointer.ON_MOTION:
             self._moved(*unpack("uff", data)[1:])
-        elif event == 3:
+        elif event == op.Pointer.ON_BUTTON:
             button, is_down = unpack("uuuu", data)[2:]
             if button == _LEFT_BUTTON:
                 self._happenings.append(Happening("down" if is_down else "up", self._point))

@@ -3,11 +3,11 @@
 import time
 
 from ..keysyms import keysyms_of
+from . import opcodes as op
 from .keymap import CAPS_LOCK, NUM_LOCK, SHIFT, US_KEYMAP, Stroke, us_keymap
 from .wire import Wire
 
 MANAGER = "zwp_virtual_keyboard_manager_v1"
-_KEYMAP, _KEY, _MODIFIERS = range(3)
 # Browsers drop a key that no real keyboard has, so these are all real: by name, and their codes.
 _SPARE = {"LSGT": 86, "AB11": 89, "AE13": 124, "KPEQ": 117} | {
     f"FK{13 + n}": 183 + n for n in range(12)
@@ -24,7 +24,10 @@ def now() -> int:
 
 class VirtualKeyboard:
     def __init__(self, wire: Wire, seat: int) -> None:
-        self._wire, self._id = wire, wire.create(wire.bind(MANAGER), 0, seat, ...)
+        self._wire, self._id = (
+            wire,
+            wire.create(wire.bind(MANAGER), op.VirtualKeyboardManager.CREATE, seat, ...),
+        )
         self._bound: dict[str, tuple[str, int]] = {}
         self._held: dict[str, int] = {}
         self._locks = 0
@@ -39,7 +42,7 @@ class VirtualKeyboard:
             for name in _SPARE
         )
         text = US_KEYMAP.format(keys).encode() + b"\0"
-        self._wire.send_bytes(self._id, _KEYMAP, text, 1, len(text))
+        self._wire.send_bytes(self._id, op.VirtualKeyboard.KEYMAP, text, 1, len(text))
         self._send_modifiers()
 
     def _own(self, key: str) -> Stroke | None:
@@ -72,7 +75,7 @@ class VirtualKeyboard:
         for code in self._held.values():
             held |= us_keymap().masks[code] & ~(CAPS_LOCK | NUM_LOCK)
         locked = (self._locks if locks is None else locks) | more & NUM_LOCK
-        self._wire.send(self._id, _MODIFIERS, held, 0, locked, 0)
+        self._wire.send(self._id, op.VirtualKeyboard.MODIFIERS, held, 0, locked, 0)
 
     def key(self, key: str, down: bool) -> None:
         if down:
@@ -82,7 +85,7 @@ class VirtualKeyboard:
             self._locks ^= us_keymap().masks[code] & (CAPS_LOCK | NUM_LOCK)
         elif (code := self._held.pop(key, 0)) == 0:
             return
-        self._wire.send(self._id, _KEY, now(), code, int(down))
+        self._wire.send(self._id, op.VirtualKeyboard.KEY, now(), code, int(down))
         self._send_modifiers()
 
     def write(self, text: str) -> None:
@@ -91,9 +94,9 @@ class VirtualKeyboard:
                 code, modifiers, _ = self._stroke(character, text[index:])
                 self._send_modifiers(modifiers, locks=0)
                 try:
-                    self._wire.send(self._id, _KEY, now(), code, 1)
+                    self._wire.send(self._id, op.VirtualKeyboard.KEY, now(), code, 1)
                 finally:
-                    self._wire.send(self._id, _KEY, now(), code, 0)
+                    self._wire.send(self._id, op.VirtualKeyboard.KEY, now(), code, 0)
                 time.sleep(_KEY_PAUSE)
         finally:
             self._send_modifiers()

@@ -1,4 +1,4 @@
-"""A Wayland connection. Requests and events are numbered as in each protocol's XML file."""
+"""A Wayland connection."""
 
 import array
 import contextlib
@@ -15,6 +15,7 @@ from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 from ..._base.errors import DisplayError
+from . import opcodes as op
 
 Handler: TypeAlias = Callable[[int, bytes], object]
 """Takes an event's number and its arguments."""
@@ -69,18 +70,20 @@ class Wire:
                 "WAYLAND_DISPLAY and XDG_RUNTIME_DIR, or use `autoseg virtual`.",
                 remedies=["virtual display", "image"],
             ) from None
-        self._registry = self.create(_DISPLAY, 1, ..., handler=self._on_registry)
+        self._registry = self.create(
+            _DISPLAY, op.Display.GET_REGISTRY, ..., handler=self._on_registry
+        )
         self.sync()
 
     def _on_display(self, event: int, data: bytes) -> None:
-        if event == 0:
+        if event == op.Display.ON_ERROR:
             raise self._lose(f"it refused a request ({unpack('uus', data)[2]})")
         (deleted,) = unpack("u", data)
         self._handlers[deleted] = None
         self._free.append(deleted)
 
     def _on_registry(self, event: int, data: bytes) -> None:
-        if event == 0:
+        if event == op.Registry.ON_GLOBAL:
             name, interface, version = unpack("usu", data)
             self.globals[name] = interface, version
         else:
@@ -102,7 +105,9 @@ class Wire:
             raise DisplayError(f"this Wayland desktop lacks the protocol {interface}.")
         name = name or self.offers(interface)[0]
         version = min(version, self.globals[name][1])
-        return self.create(self._registry, 0, name, interface, version, ..., handler=handler)
+        return self.create(
+            self._registry, op.Registry.BIND, name, interface, version, ..., handler=handler
+        )
 
     def create(
         self,
@@ -184,7 +189,7 @@ class Wire:
     def sync(self) -> None:
         """Wait until the compositor has handled every request."""
         done: list[int] = []
-        self.create(_DISPLAY, 0, ..., handler=lambda event, _: done.append(event))
+        self.create(_DISPLAY, op.Display.SYNC, ..., handler=lambda event, _: done.append(event))
         if not self.wait(lambda: done):
             raise self._lose("it does not answer")
 
@@ -208,10 +213,20 @@ class Buffer:
         with open(linux.memfd_create("autoseg"), "r+b") as file:
             file.truncate(size := stride * height)
             self.memory = mmap.mmap(file.fileno(), size)
-            pool = wire.create(shm, 0, ..., size, descriptor=file.fileno())
+            pool = wire.create(shm, op.Shm.CREATE_POOL, ..., size, descriptor=file.fileno())
         self.is_busy = False
-        self.id = wire.create(pool, 0, ..., 0, width, height, stride, kind, handler=self._released)
-        wire.send(pool, 1)
+        self.id = wire.create(
+            pool,
+            op.ShmPool.CREATE_BUFFER,
+            ...,
+            0,
+            width,
+            height,
+            stride,
+            kind,
+            handler=self._released,
+        )
+        wire.send(pool, op.ShmPool.DESTROY)
 
     def _released(self, _event: int, _data: bytes) -> None:
         self.is_busy = False
@@ -219,10 +234,10 @@ class Buffer:
     def show(self, surface: int) -> None:
         """Attach it, damage all, and commit."""
         self.is_busy = True
-        self._wire.send(surface, 1, self.id, 0, 0)
-        self._wire.send(surface, 2, 0, 0, 1 << 20, 1 << 20)
-        self._wire.send(surface, 6)
+        self._wire.send(surface, op.Surface.ATTACH, self.id, 0, 0)
+        self._wire.send(surface, op.Surface.DAMAGE, 0, 0, 1 << 20, 1 << 20)
+        self._wire.send(surface, op.Surface.COMMIT)
 
     def destroy(self) -> None:
         with contextlib.suppress(DisplayError):
-            self._wire.send(self.id, 0)
+            self._wire.send(self.id, op.WlBuffer.DESTROY)

@@ -8,7 +8,8 @@ from ..._base.geometry import Point, bounding
 from ..backend import Backend, Button
 from ..keysyms import keysyms_of
 from ..titles import Windows
-from . import sway, virtual_keyboard
+from . import opcodes as op
+from . import screencopy, sway, virtual_keyboard
 from .capture import Pixels
 from .corners import LAYER_SHELL, Corners
 from .outputs import Monitor, Outputs, showing
@@ -19,9 +20,9 @@ from .wire import Wire
 BUTTON_CODES = {"left": 0x110, "right": 0x111, "middle": 0x112, "back": 0x113, "forward": 0x114}
 DEVICE_SECONDS = 0.3  # programs miss the events of a device that they have only just heard of
 
-_SCREENCOPY, _POINTERS = "zwlr_screencopy_manager_v1", "zwlr_virtual_pointer_manager_v1"
-_MOTION, _ABSOLUTE, _BUTTON, _, _FRAME, _AXIS_SOURCE, _, _AXIS_DISCRETE = range(8)
-_FINE, _NOTCH = 256, 15.0
+_POINTERS = "zwlr_virtual_pointer_manager_v1"
+_FINE = 256  # steps of a logical unit
+NOTCH = 15  # logical units
 
 
 class WlrootsRoute:
@@ -29,11 +30,10 @@ class WlrootsRoute:
 
     @staticmethod
     def serves(wire: Wire) -> bool:
-        return all(map(wire.offers, (_SCREENCOPY, _POINTERS, virtual_keyboard.MANAGER)))
+        return all(map(wire.offers, (screencopy.MANAGER, _POINTERS, virtual_keyboard.MANAGER)))
 
     def __init__(self, wire: Wire) -> None:
         self.wire, self._outputs, self.shm = wire, Outputs(wire), wire.bind("wl_shm")
-        self._manager = wire.bind(_SCREENCOPY, 2)
         self._copies: dict[Monitor, Screencopy] = {}
         self._input: _Input | None = None
         self._windows: Windows | None = None
@@ -49,7 +49,7 @@ class WlrootsRoute:
             if monitor not in self._copies:
                 for gone in self._copies.keys() - set(self.monitors()):
                     self._copies.pop(gone).destroy()
-                self._copies[monitor] = Screencopy(self.wire, self._manager, self.shm, monitor)
+                self._copies[monitor] = Screencopy(self.wire, self.shm, monitor)
             return self._copies[monitor].frame()
 
     def outdate(self) -> None:
@@ -77,7 +77,9 @@ class _Input(Backend):
     def __init__(self, route: WlrootsRoute) -> None:
         self._route, self._wire, wire = route, route.wire, route.wire
         seat, monitors = wire.bind("wl_seat"), route.monitors()
-        self._pointer = wire.create(wire.bind(_POINTERS), 0, seat, ...)
+        self._pointer = wire.create(
+            wire.bind(_POINTERS), op.VirtualPointerManager.CREATE, seat, ...
+        )
         self._keyboard = VirtualKeyboard(wire, seat)
         self._place = showing(monitors, Point(0, 0)).region.center
         wire.sync()
@@ -86,14 +88,16 @@ class _Input(Backend):
             Corners(wire, seat, route.shm, self._seen) if wire.offers(LAYER_SHELL) else None
         )
         if self._corners:
-            self._corners.probe(monitors, lambda: self._send(_MOTION, now(), 0.0, 0.0))
+            self._corners.probe(
+                monitors, lambda: self._send(op.VirtualPointer.MOTION, now(), 0.0, 0.0)
+            )
 
     def _seen(self, point: Point) -> None:
         self._place = point
 
     def _send(self, request: int, *arguments: int | float) -> None:
         self._wire.send(self._pointer, request, *arguments)
-        self._wire.send(self._pointer, _FRAME)
+        self._wire.send(self._pointer, op.VirtualPointer.FRAME)
 
     @contextlib.contextmanager
     def _acting(self) -> Iterator[None]:
@@ -120,7 +124,11 @@ class _Input(Backend):
             with self._acting():
                 if self._corners:
                     self._corners.make_way(point)
-                self._send(_ABSOLUTE, now(), *(round(_FINE * n) for n in (x, y, *whole[2:])))
+                self._send(
+                    op.VirtualPointer.MOTION_ABSOLUTE,
+                    now(),
+                    *(round(_FINE * n) for n in (x, y, *whole[2:])),
+                )
             self._place = point
 
     def move_by(self, dx: int, dy: int) -> None:
@@ -133,19 +141,25 @@ class _Input(Backend):
             with self._acting():
                 if self._corners:
                     self._corners.make_way(end)
-                self._send(_MOTION, now(), dx / scale, dy / scale)
+                self._send(op.VirtualPointer.MOTION, now(), dx / scale, dy / scale)
             self._place = end
 
     def button(self, button: Button, down: bool, count: int = 1) -> None:
         with self._acting():
-            self._send(_BUTTON, now(), BUTTON_CODES[button], int(down))
+            self._send(op.VirtualPointer.BUTTON, now(), BUTTON_CODES[button], int(down))
 
     def scroll(self, dx: int, dy: int) -> None:
         with self._acting():
             for axis, notches in enumerate((-dy, dx)):
                 if notches:
-                    self._wire.send(self._pointer, _AXIS_SOURCE, 0)  # a wheel
-                    self._send(_AXIS_DISCRETE, now(), axis, _NOTCH * notches, notches)
+                    self._wire.send(self._pointer, op.VirtualPointer.AXIS_SOURCE, 0)  # a wheel
+                    self._send(
+                        op.VirtualPointer.AXIS_DISCRETE,
+                        now(),
+                        axis,
+                        float(NOTCH * notches),
+                        notches,
+                    )
 
     def check_key(self, key: str) -> None:
         keysyms_of(key)

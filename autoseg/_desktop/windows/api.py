@@ -26,6 +26,17 @@ class _Point(ctypes.Structure):
     _fields_ = (("x", c_int32), ("y", c_int32))
 
 
+class _ThreadInfo(ctypes.Structure):  # GUITHREADINFO
+    _fields_ = (
+        ("size", c_uint32),
+        ("flags", c_uint32),
+        ("active", c_void_p),
+        ("focus", c_void_p),
+        ("other_windows", c_void_p * 4),
+        ("caret", c_int32 * 4),
+    )
+
+
 class _MouseInput(ctypes.Structure):
     _fields_ = (
         ("dx", c_int32),
@@ -81,6 +92,7 @@ _USER32 = {
     "GetAsyncKeyState": (c_int16, c_int32),
     "GetCursorPos": (c_int32, POINTER(_Point)),
     "GetForegroundWindow": (c_void_p,),
+    "GetGUIThreadInfo": (c_int32, c_uint32, c_void_p),
     "GetKeyState": (c_int16, c_int32),
     "GetKeyboardLayout": (c_void_p, c_uint32),
     "GetSystemMetrics": (c_int32, c_int32),
@@ -164,8 +176,12 @@ class WindowsApi:
         return window
 
     def own_layout(self, window: int | None) -> int:
-        """That of the window's thread; 0 if it cannot be asked, as a console's."""
+        """That of the window's focused control; 0 if it cannot be asked, as a console's."""
         thread = self._user32.GetWindowThreadProcessId(window, None)
+        info = _ThreadInfo(ctypes.sizeof(_ThreadInfo))
+        # The control may have a thread of its own, as in the Notepad of Windows 11.
+        if thread and self._user32.GetGUIThreadInfo(thread, pointer(info)) and info.focus:
+            thread = self._user32.GetWindowThreadProcessId(info.focus, None) or thread
         return int((thread and self._user32.GetKeyboardLayout(thread)) or 0)
 
     def layout(self, window: int | None) -> int:

@@ -10,6 +10,7 @@ from ..._base.errors import DisplayError
 from ..._base.geometry import Region
 from ..layout import Layout
 from ..titles import Window
+from ..with_mss import mss_setting
 from .api import declared_library
 from .dpi import become_dpi_aware, physical_pixels
 
@@ -89,7 +90,8 @@ class Win32Display:
             return mss.MSS()
 
     def grab(self, source: "MSS", box: dict[str, int]) -> object:
-        with physical_pixels():
+        # That flag hides the pointer at each grab. From Windows 8 on, it adds nothing to a frame.
+        with physical_pixels(), mss_setting("mss.windows.gdi", "CAPTUREBLT", lambda _: 0):
             return source.grab(box)
 
     def windows(self) -> "Win32Windows":

@@ -3,6 +3,7 @@
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
@@ -279,3 +280,26 @@ def test_a_press_its_drags_and_its_release_share_a_number_above_the_systems(mac,
         backend.button(button, False)
     backend.move(Point(7, 8))
     assert [event.number for event in mac.mouse] == [735] * 3 + [736] * 3 + [737] * 3 + [0]
+
+
+def test_a_modifier_that_the_user_holds_stops_text(mac, monkeypatch):
+    monkeypatch.setattr("autoseg._desktop.controller._LETTING_GO", 0.05)
+    with screen_on("darwin") as screen:
+        mac.users_flags = 0x10000  # Caps Lock, which changes nothing
+        screen.write("a")
+        mac.users_flags = 0x100008  # Command
+        with pytest.raises(DisplayError, match="held down"):
+            screen.write("q")
+    assert mac.text == "a"
+
+
+def test_the_permission_before_macos_11(mac, backend, monkeypatch):
+    monkeypatch.delattr(FakeMac, "CGPreflightPostEventAccess")
+    monkeypatch.delattr(FakeMac, "CGRequestPostEventAccess")
+    answers = iter([False, True])
+    api = SimpleNamespace(call=SimpleNamespace(AXIsProcessTrusted=lambda: next(answers)))
+    monkeypatch.setattr("autoseg._desktop.macos.input.MacApi", lambda: api)
+    with pytest.raises(DisplayError, match="Accessibility"):
+        backend.write("a")
+    backend.write("b")
+    assert mac.text == "b"

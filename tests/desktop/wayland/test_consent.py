@@ -71,7 +71,7 @@ def test_an_answer_is_remembered_where_the_portal_can_and_forgotten(gnome, monke
     """The portal at hand may be too old for that, so its part is played here."""
     from autoseg._desktop.wayland.portal import Portal
 
-    token, given = "0123abcd-0123-0123-0123-0123456789ab", []
+    token, given = "Zm9v_bm8tVVVJRA", []
     results = {"session_handle": "/s", "devices": 3, "streams": [(1, {})], "restore_token": token}
     monkeypatch.setattr(Portal, "_property", lambda *_: 2)
     monkeypatch.setattr(Portal, "_request", lambda *_, **options: given.append(options) or results)
@@ -82,6 +82,16 @@ def test_an_answer_is_remembered_where_the_portal_can_and_forgotten(gnome, monke
         None,
         ("s", token),
     ]
+
+    def refusing_tokens(*_, **options):
+        if "restore_token" in options:
+            raise autoseg.DisplayError("Restore token is not a valid UUID string")
+        return results | {"restore_token": "0123abcd-0123-0123-0123-0123456789ab"}
+
+    monkeypatch.setattr(Portal, "_request", refusing_tokens)
+    (portal := Portal()).start()
+    portal.close()
+    assert wayland.consent.recall().startswith("0123abcd-")
     file = gnome.folder / "autoseg" / "wayland-consent"
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
     assert main(["forget"]) == 0 and not file.exists() and not autoseg.forget_consent()

@@ -291,3 +291,9 @@ def test_a_relative_move_is_sent_as_one_and_ends_in_the_exact_place(windows, bac
     backend.move_by(40, -10)
     assert ("relative", (40, -10)) in windows.mouse
     assert backend.position() == (340, 190)
+
+
+def test_the_layout_is_that_of_the_focused_control(windows, backend):
+    windows.layout, windows.control_has_a_thread = "de", True
+    backend.write("z/@")
+    assert windows.text == "z/@"
