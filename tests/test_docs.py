@@ -4,6 +4,7 @@ import inspect
 import math
 import re
 import sys
+from unittest import mock
 
 import pytest
 from PIL import Image, ImageDraw
@@ -98,6 +99,6 @@ def test_each_signature_in_the_reference_is_the_code_s(name, listed, owners):
         """Search options have a table of their own, so a signature may leave them out."""
         parameters = inspect.signature(function).parameters.values()
         kept = (p for p in parameters if p.name != "self" and p.kind is not p.VAR_KEYWORD)
-        return [(each.name, each.kind, each.default) for each in kept]
+        return [(p.name, p.kind, mock.ANY if p.default is ... else p.default) for p in kept]
 
     assert shape(space["documented"]) in [shape(getattr(owner, name)) for owner in owners]

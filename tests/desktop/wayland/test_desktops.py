@@ -5,7 +5,6 @@ import subprocess
 import sys
 import threading
 import time
-import warnings
 
 import numpy as np
 import pytest
@@ -186,9 +185,6 @@ def test_doctor_and_demo(desktop, screen, tmp_path):
     doctor = command("doctor")
     assert doctor.returncode == 0 and "Wayland, monitor 0 is 1280x720" in doctor.stdout, doctor
     demo = command("demo", cwd=tmp_path)
-    if demo.returncode == 1 and isinstance(desktop, Gnome):  # a known fault: see docs/wayland.md
-        warnings.warn(f"a click did not arrive on GNOME:\n{demo.stdout}", stacklevel=1)
-        demo = command("demo", cwd=tmp_path)
     assert demo.returncode == 0 and "Xvfb" not in demo.stdout, demo.stdout + demo.stderr
 
 
