@@ -34,8 +34,9 @@ class Page(NamedTuple):
     """Typed into fields and cells. Each box holds no other text."""
 
 
-def pages(part: Literal["tuned", "held_out"]) -> Iterator[Page]:
-    for program, look, folder in collected(part):
+def pages(part: Literal["tuned", "held_out"], *, with_values: bool = True) -> Iterator[Page]:
+    """Without typed values they are much quicker to record."""
+    for program, look, folder in collected(part, with_values):
         for page in json.loads((folder / "pages.json").read_text("utf-8")):
             entries = (
                 [Entry(**each | {"box": Region(*each["box"])}) for each in page[kind]]

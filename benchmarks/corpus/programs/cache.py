@@ -18,28 +18,28 @@ _CACHE = ROOT / ".venv" / "programs"
 _AT_ONCE = 2
 
 
-def collected(part: str) -> list[tuple[str, str, Path]]:
+def collected(part: str, with_values: bool) -> list[tuple[str, str, Path]]:
     """Each program and look with its folder, after collecting those that have no `pages.json`."""
     runs = [
-        (name, look, _CACHE / part / f"{name}-{look}")
+        (name, look, _CACHE / (part if with_values else f"{part}-untyped") / f"{name}-{look}")
         for name, program in PARTS[part].items()
         for look in program.looks.split()
     ]
     with ThreadPoolExecutor(_AT_ONCE) as pool:
-        tasks = [pool.submit(_collect, *run) for run in runs]
+        tasks = [pool.submit(_collect, *run, "" if with_values else "fill sheet") for run in runs]
     for task in tasks:
         task.result()
     return runs
 
 
-def _collect(program: str, look: str, folder: Path) -> None:
+def _collect(program: str, look: str, folder: Path, skipped: str) -> None:
     if (folder / "pages.json").exists():
         return
     if not (folder / "recording.json").exists():
         try:
-            desktop.record(program, look, _emptied(folder))
+            desktop.record(program, look, _emptied(folder), skipped)
         except RuntimeError:  # On a busy machine, a program can miss a key.
-            desktop.record(program, look, _emptied(folder))
+            desktop.record(program, look, _emptied(folder), skipped)
     _label(look, folder)
 
 

@@ -36,8 +36,8 @@ _VARIABLES = {
 }
 
 
-def record(program: str, look_name: str, folder: Path) -> None:
-    """Leaves screenshots and `recording.json` in the folder."""
+def record(program: str, look_name: str, folder: Path, skipped: str) -> None:
+    """Leaves screenshots and `recording.json` in the folder. It leaves out the `skipped` steps."""
     look = looks.LOOKS[look_name]
     with (
         tempfile.TemporaryDirectory(prefix="home", ignore_cleanup_errors=True) as home,
@@ -50,7 +50,7 @@ def record(program: str, look_name: str, folder: Path) -> None:
         bus = "dbus-run-session", f"--config-file={home}/bus.conf", "--"
         recorder = "nice", *bus, "/usr/bin/python3", "-m", "recorder"
         process = subprocess.Popen(
-            [*recorder, program, look_name, folder, *_command(program, look, home)],
+            [*recorder, program, look_name, folder, skipped, *_command(program, look, home)],
             env=variables | _VARIABLES | looks.variables(look),
             cwd=home,
             stdin=subprocess.DEVNULL,

@@ -1,4 +1,4 @@
-"""python3 -m recorder PROGRAM LOOK FOLDER COMMAND..., on a display and a bus of its own."""
+"""python3 -m recorder PROGRAM LOOK FOLDER SKIPPED COMMAND..., on a display and a bus of its own."""
 
 import json
 import os
@@ -13,7 +13,7 @@ from .looks import LOOKS
 from .tour import Tour
 
 
-def main(program: str, look: str, folder: str, *command: str) -> None:
+def main(program: str, look: str, folder: str, skipped: str, *command: str) -> None:
     variables = {**os.environ}
     del variables["NO_AT_BRIDGE"], variables["PYTHONPATH"]
     tour = Tour(LOOKS[look], Path(folder))
@@ -26,7 +26,8 @@ def main(program: str, look: str, folder: str, *command: str) -> None:
         tour.start()
         for step in (TUNED | HELD_OUT)[program].tour.split("; "):
             name, *argument = step.split(" ", 1)
-            getattr(tour, name)(*argument)
+            if name not in skipped.split():
+                getattr(tour, name)(*argument)
     except Exception:
         display.screenshot().save(Path(folder, "failure.png"))
         raise

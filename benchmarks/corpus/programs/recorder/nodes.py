@@ -26,6 +26,11 @@ class Node(NamedTuple):
     """That of its caption on one line, in the look's font."""
     extras: Sequence[str]
     """Accelerators and placeholders."""
+    label: tuple[str, Box] | None = None
+    """The caption and the box of the node that labels it."""
+
+
+FIELDS = {"text", "entry", "password text", "spin button", "combo box"}
 
 
 def caption(name: str, text: str) -> str:

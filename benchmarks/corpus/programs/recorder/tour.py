@@ -10,7 +10,7 @@ from PIL import Image
 
 from . import display, sheets
 from .looks import BLINK_MS, Look
-from .nodes import Box, Node, area, caption, grown, holds, intersection
+from .nodes import FIELDS, Box, Node, area, caption, grown, holds, intersection
 from .tree import Accessible, Tree, has_selection, text_of
 from .values import random_value
 
@@ -40,7 +40,11 @@ class Tour:
             moving = display.changed(image, display.screenshot())
             if not moving or area(moving) < area(display.SCREEN) / 20:
                 break
-        nodes = [node._asdict() for node, _ in self._nodes if node.name or node.text or node.extras]
+        nodes = [
+            node._asdict()
+            for node, _ in self._nodes
+            if node.name or node.text or node.extras or node.role in FIELDS
+        ]
         windows = [window.box for window in display.windows()]
         self._keep(image, nodes=nodes, windows=windows, moving=moving)
 

@@ -11,7 +11,7 @@ from gi.repository import Atspi, GLib, Gtk  # noqa: E402
 
 from . import display  # noqa: E402
 from .looks import Look  # noqa: E402
-from .nodes import Box, Node, caption, grown, holds, intersection, overlap  # noqa: E402
+from .nodes import FIELDS, Box, Node, caption, grown, holds, intersection, overlap  # noqa: E402
 
 Accessible = Atspi.Accessible
 _SCREEN = Atspi.CoordType.SCREEN
@@ -130,7 +130,16 @@ class Tree:
             on_top=False,
             width=self.width(caption(name, text)),
             extras=extras,
+            label=self._label(accessible, ancestors) if role in FIELDS else None,
         )
+
+    def _label(self, field: Accessible, ancestors: Sequence[str]) -> tuple[str, Box] | None:
+        for relation in field.get_relation_set():
+            is_label = relation.get_relation_type() == Atspi.RelationType.LABELLED_BY
+            label = is_label and relation.get_n_targets() and relation.get_target(0)
+            if label and label != field:
+                return caption(label.get_name() or "", ""), self.box(label, ancestors)
+        return None
 
 
 def text_of(accessible: Accessible) -> str:
