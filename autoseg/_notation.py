@@ -13,16 +13,24 @@ def target_of(
     within_line: bool = False,
     model: str | None = None,
     **patches: int,
-) -> "autoseg.Text | autoseg.Color | str":
-    r"""`text:Save`, `regex:\d+` or `color:#e01b24`. Anything else, and any file, is a path."""
+) -> "autoseg.Text | autoseg.CheckBox | autoseg.Field | autoseg.Color | str":
+    r"""`text:Save`, `regex:\d+`, `field:Name`, `checkbox:Bold` or `color:#e01b24`.
+
+    Anything else, and any file, is a path.
+    """
     kind, colon, value = notation.partition(":")
     if not colon or os.path.exists(notation):
         return notation
     if kind == "color":
         is_levels = re.fullmatch(r" *\d+ *(, *\d+ *){2}", value)
         return autoseg.Color([*map(int, value.split(","))] if is_levels else value, **patches)
-    if kind == "text":
-        return autoseg.Text(value, ignore_case, within_line, model=model)
+    if kind in ("text", "field", "checkbox"):
+        label = autoseg.Text(value, ignore_case, within_line, model=model)
+        return (
+            label
+            if kind == "text"
+            else (autoseg.Field if kind == "field" else autoseg.CheckBox)(label)
+        )
     if kind == "regex":
         try:
             return autoseg.Text(re.compile(value), ignore_case, within_line, model=model)

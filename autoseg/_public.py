@@ -24,12 +24,14 @@ from ._matching.paper import Segment
 from ._native.library import warm_up
 from ._screen.default import (
     click,
+    clipboard,
     default_screen,
     double_click,
     drag_by,
     drag_to,
     expect,
     explain,
+    fill,
     find,
     find_all,
     find_and_click,
@@ -49,11 +51,14 @@ from ._screen.default import (
     pixel,
     position,
     press,
+    read_table,
     read_text,
     release_all,
     right_click,
     screenshot,
     scroll,
+    scroll_to,
+    set_checked,
     size,
     wait,
     wait_any,
@@ -63,11 +68,13 @@ from ._screen.default import (
     write,
 )
 from ._screen.expectation import Expectation
+from ._screen.launching import launch
 from ._screen.listener import Listener
 from ._screen.locate import locate, locate_all
 from ._screen.screen import Screen
 from ._targets.any_of import AnyOf
 from ._targets.color import Color
+from ._targets.controls import CheckBox, Field
 from ._targets.match import AmbiguousMatchError, Event, Match
 from ._targets.stored_looks import PendingLook, pending_looks
 from ._targets.template import Template
@@ -78,6 +85,7 @@ __all__ = [
     "AmbiguousMatchError",
     "AnyOf",
     "AutosegError",
+    "CheckBox",
     "Color",
     "Device",
     "DisplayError",
@@ -85,6 +93,7 @@ __all__ = [
     "Expectation",
     "Explanation",
     "FailSafeError",
+    "Field",
     "ImageError",
     "ImageNotFoundError",
     "Input",
@@ -103,12 +112,14 @@ __all__ = [
     "VirtualDisplay",
     "WaitTimeoutError",
     "click",
+    "clipboard",
     "default_screen",
     "double_click",
     "drag_by",
     "drag_to",
     "expect",
     "explain",
+    "fill",
     "find",
     "find_all",
     "find_and_click",
@@ -122,6 +133,7 @@ __all__ = [
     "hotkey",
     "key_down",
     "key_up",
+    "launch",
     "locate",
     "locate_all",
     "middle_click",
@@ -134,11 +146,14 @@ __all__ = [
     "pixel",
     "position",
     "press",
+    "read_table",
     "read_text",
     "release_all",
     "right_click",
     "screenshot",
     "scroll",
+    "scroll_to",
+    "set_checked",
     "set_search_path",
     "set_threads",
     "size",

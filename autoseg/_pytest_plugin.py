@@ -37,6 +37,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
     parser.addini("autoseg_xvfb", "the same as --autoseg-xvfb", type="bool", default=False)
     parser.addini("autoseg_size", "the size of a private Xvfb", default="1920x1080")
+    parser.addini("autoseg_window_manager", "a command to run on a private Xvfb, such as openbox")
     parser.addini("autoseg_report", "the same as --autoseg-report", default="autoseg-report")
 
 
@@ -58,7 +59,9 @@ def autoseg_display(pytestconfig: pytest.Config) -> Iterator[str | None]:
             pytest.fail(f"{reason}: run without -n and --autoseg-xvfb", pytrace=False)
         yield None
     elif asked or has_rivals or not os.environ.get("DISPLAY"):
-        with autoseg.VirtualDisplay(_size(pytestconfig.getini("autoseg_size"))) as display:
+        size = _size(pytestconfig.getini("autoseg_size"))
+        manager = pytestconfig.getini("autoseg_window_manager") or None
+        with autoseg.VirtualDisplay(size, window_manager=manager) as display:
             yield display.name
     else:
         yield os.environ["DISPLAY"]

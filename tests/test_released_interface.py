@@ -40,7 +40,7 @@ def parameters(function):
     for place, each in enumerate(inspect.signature(function).parameters.values()):
         if typing.get_origin(each.annotation) is typing.Unpack:
             (options,) = typing.get_args(each.annotation)
-            found |= dict.fromkeys(sorted(options.__annotations__), "option")
+            found = dict.fromkeys(sorted(options.__annotations__), "option") | found
             continue
         default = getattr(each.default, "__name__", None) or repr(each.default)
         kind = f"{each.kind.name} {place}" if each.kind.name in POSITIONAL else each.kind.name

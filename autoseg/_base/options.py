@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, get_args
 
 from .geometry import Region, RegionLike, as_region
 from .paper_parameters import PaperParameters
+from .windows import Title, checked_title
 
 Method: TypeAlias = Literal["auto", "segmented", "fft", "paper"]
 Scale: TypeAlias = float | tuple[float, float] | Literal["auto"]
@@ -21,6 +22,7 @@ class SearchOptions(TypedDict, total=False):
 
     confidence: float | None
     region: RegionLike | None
+    window: Title | None
     method: Method | None
     check_color: bool | None
     check_detail: bool | None
@@ -46,7 +48,14 @@ class WaitOptions(SearchOptions, total=False):
 SEARCH_OPTIONS = frozenset(SearchOptions.__annotations__)
 WAIT_OPTIONS = frozenset(WaitOptions.__annotations__)
 SIDES = "left_of", "right_of", "above", "below", "near"
-PICTURE_OPTIONS = SEARCH_OPTIONS - {"region", "unique", *SIDES}
+PICTURE_OPTIONS = SEARCH_OPTIONS - {"region", "window", "unique", *SIDES}
+
+
+class Where(NamedTuple):
+    """The options that say which part of the desktop a call covers."""
+
+    region: Region | None = None
+    window: Title | None = None
 
 
 class Settings(NamedTuple):
@@ -63,6 +72,11 @@ class Settings(NamedTuple):
     timeout: float = 5.0
     settle: float = 0.0
     strict: bool = False
+    window: Title | None = None
+
+    @property
+    def where(self) -> Where:
+        return Where(self.region, self.window)
 
 
 def number(name: str, value: Any) -> float:
@@ -152,6 +166,7 @@ def _anchor(_: str, value: Any) -> Any:
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "confidence": share,
     "region": lambda _, value: as_region(value),
+    "window": lambda _, value: checked_title(value),
     "method": _method,
     "check_color": flag,
     "check_detail": flag,
@@ -189,3 +204,7 @@ def checked(options: Mapping[str, Any], allowed: Collection[str]) -> dict[str, A
     return {
         name: _CHECKS[name](name, value) for name, value in options.items() if value is not None
     }
+
+
+def wait_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    return checked(options, WAIT_OPTIONS)

@@ -223,6 +223,15 @@ def _record(parser: argparse.ArgumentParser) -> None:
         help="(default: robot for a .robot file, else script)",
     )
     add("--no-text", action="store_true", help="leave typed text out, such as passwords")
+    add("--pictures", action="store_true", help="name every place by a picture, never by a label")
+    add(
+        "--assert-key",
+        choices=("pause", "scrolllock", *(f"f{number}" for number in range(1, 13))),
+        default="pause",
+        type=str.lower,
+        metavar="KEY",
+        help="pause (the default), scrolllock or f1 to f12: it asserts what is under the pointer",
+    )
     add("-f", "--force", action="store_true", help="replace the script if it exists")
     _place(parser, monitor=False, parts=False)
 
@@ -274,6 +283,7 @@ def _virtual(parser: argparse.ArgumentParser) -> None:
         "--size", type=values.size, default=(1920, 1080), metavar="WxH", help="(default: 1920x1080)"
     )
     add("--visible", action="store_true", help="show the display in a window, to work and snip in")
+    add("--window-manager", metavar="COMMAND", help="start this first, such as openbox")
     add("program", nargs=argparse.REMAINDER, metavar="PROGRAM", help="a command and its arguments")
 
 

@@ -33,7 +33,9 @@ def virtual(given: Namespace) -> int:
     program = given.program[given.program[:1] == ["--"] :]
     if not program:
         raise ValueError("name a program to run, as in `autoseg virtual --visible galculator`")
-    with autoseg.VirtualDisplay(given.size, visible=given.visible) as display:
+    with autoseg.VirtualDisplay(
+        given.size, visible=given.visible, window_manager=given.window_manager
+    ) as display:
         if given.visible:
             complain(f"to cut a template there: autoseg snip --display {display.name} OUT.png")
         else:

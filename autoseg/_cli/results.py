@@ -20,7 +20,8 @@ def as_line(match: autoseg.Match) -> str:
 def _fields(match: autoseg.Match) -> dict[str, Any]:
     names = "left", "top", "width", "height", "center", "score", "scale", "region"
     fields = {name: getattr(match, name) for name in names} | {"template": match.template.name}
-    return fields if match.text is None else fields | {"text": match.text}
+    read = {"text": match.text, "enabled": match.enabled, "checked": match.checked}
+    return fields | {name: value for name, value in read.items() if value is not None}
 
 
 def as_json(matches: list[autoseg.Match], *, every: bool) -> str:

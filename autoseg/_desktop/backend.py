@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import importlib
 import sys
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
@@ -76,9 +77,21 @@ class Backend(Protocol):
         """A number that changes whenever the clipboard does; `None` if that cannot be told."""
         return None
 
+    def clipboard(self) -> str:
+        """Its text; empty if it holds none."""
+        raise DisplayError("this screen has no clipboard that can be read")
+
     def close(self) -> None:
         """Undo any change to the system's state. Never raises."""
         return
+
+
+def pyperclip_text() -> str:
+    """For Windows and macOS. PyAutoGUI installs that package."""
+    try:
+        return str(importlib.import_module("pyperclip").paste() or "")
+    except (ImportError, RuntimeError) as error:
+        raise DisplayError(f"cannot read the clipboard: {error}") from error
 
 
 def import_pyautogui() -> Any:

@@ -1,11 +1,14 @@
 """One screen's connections to its display or device, and the part of the desktop that it covers."""
 
+import contextlib
 import os
 import threading
 from collections.abc import Callable
 
 from .._base.errors import DisplayError, Trouble
 from .._base.geometry import Region
+from .._base.options import Where
+from .._base.windows import Window
 from .capture import Capture
 from .controller import Controller
 from .driver import Driver
@@ -68,20 +71,34 @@ class Connection:
     def monitors(self, *, fresh: bool = False) -> list[Region]:
         return list(self.capture.layout(fresh=fresh).monitors)
 
-    def area(self, region: Region | None) -> Region | None:
-        """The part of the desktop that a call with this region covers; `None` if nothing shows."""
-        return self.scope.area(self.capture, region)
+    def area(self, where: Where) -> Region | None:
+        """The part of the desktop that a call covers; `None` if nothing of it shows."""
+        return self.scope.area(self.capture, *where)
 
-    def why_nothing_shows(self, region: Region | None) -> Trouble:
-        return self.scope.why_nothing_shows(self.capture, region)
+    def why_nothing_shows(self, where: Where) -> Trouble:
+        return self.scope.why_nothing_shows(self.capture, *where)
 
-    def shown(self, region: Region | None) -> Region:
-        """`area(region)`, or a `DisplayError` that says why nothing shows."""
-        area = self.area(region)
+    def shown(self, where: Where) -> Region:
+        """`area(where)`, or a `DisplayError` that says why nothing shows."""
+        area = self.area(where)
         if area is None:
-            cause, remedies = self.why_nothing_shows(region)
+            cause, remedies = self.why_nothing_shows(where)
             raise DisplayError(f"there is nothing to capture: {cause}.", remedies=remedies)
         return area
+
+    def stacked(self) -> list[Window]:
+        """The windows that show, front-most first; none where the system does not tell."""
+        with contextlib.suppress(DisplayError):
+            windows = self.capture.windows()
+            shown = windows.stacked()
+            active = next((x for x in shown if x.title and windows.is_active(x.handle)), None)
+            return [each._replace(is_active=each is active) for each in shown]
+        return []
+
+    def check_program(self, *, needs_it: bool) -> None:
+        """Raise if a launched program has crashed, or if it `needs_it` and has ended at all."""
+        if self.scope.program and (ending := self.scope.program.ending(even_if_well=needs_it)):
+            raise DisplayError(ending)
 
     def view(self, choose: Callable[[], Region | None]) -> Shot | None:
         """The pixels of the area that `choose` gives.
@@ -95,11 +112,11 @@ class Connection:
             shot = Shot(capture.grab(area), area) if area else None
             if capture.layout(fresh=area is None) is layout:
                 break
-        return shot
+        return shot and self.scope.without_others(capture, shot)
 
-    def grab(self, region: Region | None) -> Shot:
-        """The pixels of `shown(region)`."""
-        shot = self.view(lambda: self.shown(region))
+    def grab(self, where: Where) -> Shot:
+        """The pixels of `shown(where)`."""
+        shot = self.view(lambda: self.shown(where))
         assert shot is not None
         return shot
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._base.errors import DisplayError
-from .._base.geometry import Region, bounding
+from .._base.geometry import Region, bounding, shifted
 
 
 class Layout:
@@ -29,7 +32,7 @@ class Layout:
         self.bounds = bounding(self.monitors)
         self.gaps = [self.bounds]
         for monitor in self.monitors:
-            self.gaps = [part for gap in self.gaps for part in _without(gap, monitor)]
+            self.gaps = [part for gap in self.gaps for part in without(gap, monitor)]
 
     def clip(self, region: Region) -> Region | None:
         """The part of a region within the bounds, or `None` if no monitor shows any of it."""
@@ -41,7 +44,7 @@ class Layout:
         return " and ".join(map(str, self.monitors))
 
 
-def _without(whole: Region, hole: Region) -> Iterator[Region]:
+def without(whole: Region, hole: Region) -> Iterator[Region]:
     cut = whole & hole
     if cut is None:
         yield whole
@@ -53,3 +56,10 @@ def _without(whole: Region, hole: Region) -> Iterator[Region]:
         Region(cut.right, cut.top, whole.right - cut.right, cut.height),
     )
     yield from (part for part in around if part.width and part.height)
+
+
+def view_of(pixels: NDArray[np.uint8], whole: Region, part: Region) -> NDArray[np.uint8]:
+    """The pixels of `part`, in a frame of `whole` at any density."""
+    density, part = pixels.shape[1] / whole.width, shifted(part, -whole.left, -whole.top)
+    left, top, right, bottom = (round(n * density) for n in (*part[:2], part.right, part.bottom))
+    return pixels[top:bottom, left:right]

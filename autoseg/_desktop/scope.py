@@ -1,12 +1,16 @@
-"""The part of the desktop that a screen searches: all of it, one monitor or one window."""
+"""The part of the desktop that a screen searches: all of it, a monitor, a window or a program."""
 
 import numbers
 
 from .._base.errors import Trouble
-from .._base.geometry import Region, RegionLike, as_region
+from .._base.geometry import Region, RegionLike, as_region, bounding
+from .._base.picture import Picture
+from .._base.windows import Title, Window
 from .capture import Capture
-from .layout import Layout
-from .titles import Title, TitledWindow
+from .layout import Layout, view_of, without
+from .programs import Program
+from .seat import Shot
+from .titles import TitledWindow
 
 _MOST_REGIONS = 1024
 
@@ -28,9 +32,53 @@ class Scope:
         # For each region that has been on the desktop: the last layout, and its area there.
         self._areas: dict[Region | None, tuple[Layout, Region | None]] = {}
         self._had_monitor = False
+        self._titled: dict[Title, TitledWindow] = {}
+        self.program: Program | None = None
 
-    def area(self, capture: Capture, region: Region | None) -> Region | None:
-        """The part of the desktop that a call with this region covers; `None` if nothing shows."""
+    def _window(self, title: Title | None) -> TitledWindow | None:
+        """A call's own replaces the screen's."""
+        if title is not None and title not in self._titled:
+            if len(self._titled) >= _MOST_REGIONS:
+                self._titled.clear()
+            self._titled[title] = TitledWindow(title)
+        return self.window if title is None else self._titled[title]
+
+    def _owns(self, window: Window) -> bool:
+        return self.program is not None and self.program.owns(window.process)
+
+    def own_windows(self, capture: Capture) -> list[Window]:
+        """Those of the program that show, front-most first."""
+        return list(filter(self._owns, capture.windows().stacked()))
+
+    def find_window(self, capture: Capture, title: Title | None = None) -> Window | None:
+        """The one that has the title, or else the program's front-most."""
+        if (titled := self._window(title)) is None:
+            return next((each for each in self.own_windows(capture) if not each.is_popup), None)
+        own = {each.handle for each in self.own_windows(capture)} if self.program else None
+        return titled.find(capture.windows(), own)
+
+    def without_others(self, capture: Capture, shot: Shot) -> Shot:
+        """Black wherever it shows anything but the program's windows."""
+        if self.program is None:
+            return shot
+        hidden, unclaimed = [], [shot.region]
+        for window in capture.windows().stacked():
+            own = window.region if self._owns(window) else None
+            for place, is_hidden in (own, False), (window.outline, True):
+                if place:
+                    hidden += [part for each in unclaimed if is_hidden and (part := each & place)]
+                    unclaimed = [part for each in unclaimed for part in without(each, place)]
+        if not (hidden := hidden + unclaimed):
+            return shot
+        pixels = shot.picture.array.copy()
+        for place in hidden:
+            view_of(pixels, shot.region, place)[:] = 0
+        return Shot(Picture(pixels, shot.picture.bgr), shot.region)
+
+    def area(
+        self, capture: Capture, region: Region | None, title: Title | None = None
+    ) -> Region | None:
+        """The part of the desktop that a call with these options covers; `None` if none shows."""
         layout, known = capture.layout(), self._areas.get(region)
         if known and known[0] is layout:
             area = known[1]
@@ -42,10 +90,12 @@ class Scope:
             if len(self._areas) >= _MOST_REGIONS:
                 self._areas.clear()
             self._areas[region] = layout, area
-        if self.window is None or area is None:
+        titled = self._window(title)
+        if area is None or (titled is None and self.program is None):
             return area
-        window = self.window.find(capture.windows())
-        shown = area & window.region if window and window.region else None
+        windows = [self.find_window(capture, title)] if titled else self.own_windows(capture)
+        places = [window.region for window in windows if window and window.region]
+        shown = area & bounding(places) if places else None
         return shown and layout.clip(shown)
 
     def _clip(self, layout: Layout, region: Region | None) -> Region | None:
@@ -80,16 +130,23 @@ class Scope:
             "Regions are in desktop coordinates."
         )
 
-    def why_nothing_shows(self, capture: Capture, region: Region | None) -> Trouble:
+    def why_nothing_shows(
+        self, capture: Capture, region: Region | None, title: Title | None
+    ) -> Trouble:
         """For a message, when `area` is `None`."""
         layout = capture.layout()
         if not self._has_monitor(layout):
             return Trouble(self._no_monitor(layout))
-        if self.window is None or (limit := self._clip(layout, region)) is None:
+        titled, limit = self._window(title), self._clip(layout, region)
+        if limit and self.program and (ending := self.program.ending(even_if_well=True)):
+            return Trouble(ending.removesuffix("."))
+        if limit and self.program and titled is None:
+            return Trouble(f"the program {self.program.name!r} shows no window within {limit}")
+        if titled is None or limit is None:
             return Trouble(self._outside(layout, region))
-        window = self.window.find(windows := capture.windows())
+        window = self.find_window(capture, title)
         if window is None:
-            return Trouble(self.window.why_missing(windows))
+            return Trouble(titled.why_missing(capture.windows()))
         name = f"the window {window.title!r}"
         if window.region is None:
             return Trouble(f"{name} is minimised or on another workspace", ("bring to front",))

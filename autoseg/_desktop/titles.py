@@ -5,22 +5,13 @@ import math
 import re
 import time
 import unicodedata
-from typing import NamedTuple, Protocol, TypeAlias
+from collections.abc import Collection
+from typing import Protocol
 
-from .._base.geometry import Region
-
-Title: TypeAlias = str | re.Pattern[str]
+from .._base.windows import Title, Window, checked_title
 
 _WHOLE = 2  # of `TitledWindow._fit`
 _LISTING_PAUSE = 0.05  # seconds between looks for a better title: listing costs as much as a search
-
-
-class Window(NamedTuple):
-    """A window at one moment. `region` is `None` while it is minimised or on another workspace."""
-
-    handle: int
-    title: str
-    region: Region | None
 
 
 class Windows(Protocol):
@@ -28,6 +19,9 @@ class Windows(Protocol):
 
     def listed(self) -> list[Window]:
         """Those that have a title, front-most first."""
+
+    def stacked(self) -> list[Window]:
+        """All that show, front-most first: menus and untitled ones too, with their processes."""
 
     def get(self, handle: int) -> Window | None:
         """A window that has been listed, as it is now, or `None` if it has closed."""
@@ -46,23 +40,19 @@ class TitledWindow:
     """
 
     def __init__(self, title: Title) -> None:
-        text = title.pattern if isinstance(title, re.Pattern) else title
-        if not isinstance(text, str):
-            raise TypeError(f"window must be a title or a compiled text pattern, not {title!r}")
-        if not text.strip():
-            raise ValueError(f"window must be some part of a title, not {title!r}")
-        self.title = title
+        self.title = checked_title(title)
         self._held: tuple[Windows, int] | None = None
         self._has_held = False
         self._listing_due = math.inf  # when to look for a better title again
 
-    def find(self, windows: Windows) -> Window | None:
-        """The window as it is now, or `None` if there is none."""
+    def find(self, windows: Windows, among: Collection[int] | None = None) -> Window | None:
+        """The window as it is now, or `None` if there is none. `among` limits the handles."""
         held = self._held
         window = windows.get(held[1]) if held and held[0] is windows else None
         if window and time.monotonic() < self._listing_due:
             return window
-        fitting = [each for each in windows.listed() if self._fit(each.title)]
+        listed = (each for each in windows.listed() if among is None or each.handle in among)
+        fitting = [each for each in listed if self._fit(each.title)]
         # Of equals, max takes the first, which is the front-most.
         best = max(fitting, key=lambda w: (self._fit(w.title), w.region is not None), default=None)
         is_whole = best and self._fit(best.title) >= _WHOLE

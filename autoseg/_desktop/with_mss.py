@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from .._base.errors import DisplayError
 from .._base.forks import ProcessLock
-from .._base.geometry import Region, shifted
+from .._base.geometry import Region
 from .._base.picture import Picture
-from .layout import Layout
+from .layout import Layout, view_of
 from .titles import Windows
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ class MssCapture:
             if inside:
                 part = self._pixels(inside, layout)
                 step = max(part.shape[1] // inside.width, 1)
-                _view(pixels, region, inside)[:] = part[::step, ::step]
+                view_of(pixels, region, inside)[:] = part[::step, ::step]
             return pixels
         left, top, width, height = region
         box = {"left": left, "top": top, "width": width, "height": height}
@@ -111,7 +111,7 @@ class MssCapture:
         # X11 draws windows between monitors too, where neither the eye nor the pointer can go.
         for gap in layout.gaps:
             if hidden := gap & region:
-                _view(pixels, region, hidden)[:] = 0
+                view_of(pixels, region, hidden)[:] = 0
         return pixels
 
     def _open_mss(self) -> "MSS":
@@ -156,13 +156,6 @@ def mss_setting(module: str, name: str, change: Callable[[int], int]) -> Iterato
             yield
         finally:
             variables[name] = usual
-
-
-def _view(pixels: NDArray[np.uint8], whole: Region, part: Region) -> NDArray[np.uint8]:
-    """The pixels of `part`, in a frame of `whole` at any density."""
-    density, part = pixels.shape[1] / whole.width, shifted(part, -whole.left, -whole.top)
-    left, top, right, bottom = (round(n * density) for n in (*part[:2], part.right, part.bottom))
-    return pixels[top:bottom, left:right]
 
 
 def _close(source: "MSS", owner: int) -> None:

@@ -36,6 +36,7 @@ class Line(NamedTuple):
 
     letters: list[Letter]
     box: Region
+    capital: int
 
     @property
     def text(self) -> str:
@@ -46,7 +47,8 @@ def decipher(page: Page, label: Label, model: Recogniser, alphabet: str | None) 
     """`None` if it has been shown to be no text."""
     if label.shape is None:
         letters = agreed(_busy_readings(page, label, model, alphabet))
-        return Line(letters, label.box) if any(x.text != UNREAD for x in letters) else None
+        is_read = any(x.text != UNREAD for x in letters)
+        return Line(letters, label.box, label.capital) if is_read else None
     while shape := label.shape:
         whole = shape.words[0][0], shape.words[-1][1]
         readings = _readings(shape, model, None)
@@ -59,14 +61,15 @@ def decipher(page: Page, label: Label, model: Recogniser, alphabet: str | None) 
         if columns == whole:
             # Only now: what an alphabet rules out is not thereby an icon.
             letters = agreed(_readings(shape, model, alphabet)) if alphabet else letters
-            return _placed(letters, label.box)
+            return _placed(letters, label)
         label = narrowed(label, *columns)
     return None
 
 
-def _placed(letters: list[Letter], box: Region) -> Line | None:
+def _placed(letters: list[Letter], label: Label) -> Line | None:
     if not letters:
         return None
+    box = label.box
     x, y = box.left - 1, box.top - 1
     moved = [
         each._replace(piece=Piece(left + x, right + x, top + y, bottom + y))
@@ -74,7 +77,7 @@ def _placed(letters: list[Letter], box: Region) -> Line | None:
         for left, right, top, bottom in [each.piece]
     ]
     left, right = moved[0].piece.left, moved[-1].piece.right
-    return Line(moved, Region(left, box.top, max(right - left, 1), box.height))
+    return Line(moved, Region(left, box.top, max(right - left, 1), box.height), label.capital)
 
 
 def _readings(shape: Shape, model: Recogniser, alphabet: str | None) -> Iterator[list[Letter]]:

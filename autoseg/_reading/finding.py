@@ -1,7 +1,8 @@
 """Searching a page for a text, and reading all of it."""
 
+import itertools
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from .._base import threads
@@ -37,6 +38,8 @@ class Found(NamedTuple):
     box: Region
     text: str
     score: float
+    capital: int
+    """The height of its capitals."""
 
 
 def prepare(model: str, text: str = "") -> None:
@@ -59,6 +62,23 @@ def says(seen: str, wording: Wording) -> bool:
     return bool(_whole(seen, wording) or (wording.within_line and any(_spans(seen, wording))))
 
 
+def rows_of(found: Iterable[Found]) -> list[list[Found]]:
+    """In reading order."""
+    rows: list[list[Found]] = []
+    for each in sorted(found, key=lambda each: each.box.center.y):
+        first = rows[-1][0].box if rows else None
+        if first and each.box.center.y - first.center.y <= min(first.height, each.box.height) / 2:
+            rows[-1].append(each)
+        else:
+            rows.append([each])
+    return list(map(sorted, rows))
+
+
+def text_of(found: Iterable[Found]) -> str:
+    """A line for each row of labels, with a space between those of one row."""
+    return "\n".join(" ".join(each.text for each in row) for row in rows_of(found))
+
+
 def _whole(seen: str, wording: Wording) -> str | None:
     """What was seen, if all of it is the text. For a pattern it is the form that matches."""
     text = wording.text
@@ -79,36 +99,52 @@ def _spans(seen: str, wording: Wording) -> Iterator[tuple[int, int]]:
             yield match.span()
 
 
+def _words(line: Line) -> Iterator[Found]:
+    for is_space, run in itertools.groupby(line.letters, lambda letter: letter.text == " "):
+        if not is_space:
+            letters = list(run)
+            left, right = letters[0].piece.left, letters[-1].piece.right
+            box = line.box._replace(left=left, width=max(right - left, 1))
+            yield Found(box, "".join(each.text for each in letters), _WHOLE, line.capital)
+
+
 class Reading:
     """The text of one page, read as far as it is asked for. Threads may share it."""
 
     def __init__(self, page: Page) -> None:
-        self._page, self._sifter = page, sifting.Sifter()
+        self.page, self._sifter = page, sifting.Sifter()
         self._lines: dict[tuple[int, str, str | None], Line | None] = {}
 
     def find(self, wording: Wording, wanted: Callable[[Region], bool], every: bool) -> list[Found]:
         """The matches in labels whose boxes are `wanted`. Unless `every`, some may be left out."""
-        found = self._among(self._page.quiet, self._quiet_stacks, wording, wanted)
+        found = self._among(self.page.quiet, self._quiet_stacks, wording, wanted)
         if every or not any(each.score == _WHOLE for each in found):
-            found += self._among(self._page.others, self._other_stacks, wording, wanted)
+            found += self._among(self.page.others, self._other_stacks, wording, wanted)
         return found
 
-    def all(self, model: str, alphabet: str | None) -> list[Found]:
-        """Each line of text."""
-        labels = self._page.quiet + self._page.others
+    def all(self, model: str, alphabet: str | None, box: Region | None = None) -> list[Found]:
+        """Each line of text, or each whose centre is in a box."""
+        labels = self.page.quiet + self.page.others
+        labels = [label for label in labels if box is None or box.contains(label.box.center)]
         lines = threads.each(lambda label: self._line(label, model, alphabet), labels)
-        found = [Found(line.box, line.text, _WHOLE) for line in lines if line]
+        found = [Found(line.box, line.text, _WHOLE, line.capital) for line in lines if line]
         company = "".join(each.text for each in found).replace("一", "")
         if alphabet or not company or any(map(spelling.is_wide, company)):
             return found
         # Nothing else tells a lone "一" from a dash.
         return [each._replace(text=each.text.replace("一", "—")) for each in found]
 
+    def words(self, model: str) -> list[list[Found]]:
+        """Those of each line."""
+        labels = self.page.quiet + self.page.others
+        lines = threads.each(lambda label: self._line(label, model), labels)
+        return [words for line in lines if line and (words := list(_words(line)))]
+
     def nearest(self, wording: Wording, most: int) -> list[Found]:
         """The labels that come closest to a text that is not there, the closest first."""
         stacks = [s.lines for s in self._quiet_stacks + self._other_stacks if s.is_one]
         stacked = {id(line) for lines in stacks for line in lines}
-        labels = self._page.quiet + self._page.others
+        labels = self.page.quiet + self.page.others
         entries: list[Entry] = [*stacks]
         entries += [[label] for label in labels if id(label) not in stacked]
         entries.sort(key=lambda lines: lines[0].box[1::-1])
@@ -123,23 +159,24 @@ class Reading:
 
     @cached_property
     def _quiet_stacks(self) -> list[wrapping.Stack]:
-        return list(wrapping.stacks(self._page, self._page.quiet))
+        return list(wrapping.stacks(self.page, self.page.quiet))
 
     @cached_property
     def _other_stacks(self) -> list[wrapping.Stack]:
-        return list(wrapping.stacks(self._page, self._page.others))
+        return list(wrapping.stacks(self.page, self.page.others))
 
     def _line(self, label: Label, model: str, alphabet: str | None = None) -> Line | None:
         key = id(label), model, alphabet  # the page keeps its labels
         if key not in self._lines:
-            self._lines[key] = decipher(self._page, label, networks.load(model), alphabet)
+            self._lines[key] = decipher(self.page, label, networks.load(model), alphabet)
         return self._lines[key]
 
     def _joined(self, labels: Entry, wording: Wording) -> Found | None:
         lines = [line for label in labels if (line := self._line(label, wording.model))]
         if len(lines) < len(labels):
             return None
-        return Found(bounding(x.box for x in lines), " ".join(x.text for x in lines), _WHOLE)
+        text = " ".join(x.text for x in lines)
+        return Found(bounding(x.box for x in lines), text, _WHOLE, lines[0].capital)
 
     def _among(
         self,
@@ -201,20 +238,20 @@ class Reading:
             is_line = stack is not None and self._is_wording(stack.lines, wording.model)
             if not (is_line and stack and stack.is_one):
                 score = _WHOLE if is_plain and not is_line else _LESSER
-                yield Found(line.box, text, score)
+                yield Found(line.box, text, score, line.capital)
                 return
         if wording.within_line:
             for start, end in _spans(line.text, wording):
                 own = [each for each in line.letters[start:end] if each.text != " "]
                 left, right = own[0].piece.left, own[-1].piece.right
                 box = Region(left, line.box.top, max(right - left, 1), line.box.height)
-                yield Found(box, line.text[start:end].strip(), _PART)
+                yield Found(box, line.text[start:end].strip(), _PART, line.capital)
 
     def _is_all(self, label: Label, line: Line, model: str) -> bool:
         """Whether a line of the detector's does not go on. It may have marked just one word."""
         if label.shape:
             return True
-        wider = self._page.crop(label.box.grow(label.box.height, 0))
+        wider = self.page.crop(label.box.grow(label.box.height, 0))
         guesses = networks.load(model).read(wider, 1.0)
         sure = sum(x.letter.isalnum() and x.options[x.letter] > _SURE for x in guesses)
         return sure <= sum(map(str.isalnum, line.text))

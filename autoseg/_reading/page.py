@@ -32,15 +32,15 @@ class Page:
     """
 
     def __init__(self, picture: Picture, area: Region) -> None:
-        self._area = area
-        self._pixels = picture.rgb()
+        self.area = area
+        self.pixels = picture.rgb()
         self._padding = _PADDING if area.height == picture.height <= _TIGHT else 0
         self._padded = self.crop(picture.bounds.grow(self._padding))
         self._ink = ink.separate(self._padded)
         self._lines = lines.group(self._padded, self._ink)
-        own = tuple(slice(self._padding, self._padding + n) for n in self._pixels.shape[:2])
+        own = tuple(slice(self._padding, self._padding + n) for n in self.pixels.shape[:2])
         self._clutter, is_ground = self._ink.clutter[own], self._ink.grounds.numbers[own] > 0
-        self._busy = busy.busy_cells(self._pixels, is_ground, self._clutter)
+        self._busy = busy.busy_cells(self.pixels, is_ground, self._clutter)
 
     @cached_property
     def quiet(self) -> list[Label]:
@@ -51,13 +51,13 @@ class Page:
     def others(self) -> list[Label]:
         """The rest: those on a plain plate, and the detector's. They cost more to find."""
         clear, detected = [], []
-        found = busy.detect_in_patches(self._pixels, self._clutter, self._busy)
-        if busy.is_busy(self._busy, self._area):
+        found = busy.detect_in_patches(self.pixels, self._clutter, self._busy)
+        if busy.is_busy(self._busy, self.area):
             clear = list(self._labels(is_busy=True))
-            found += busy.detect(self._pixels, self._busy)
+            found += busy.detect(self.pixels, self._busy)
         for line in found:
-            box = line & self._area.grow(0, line.height)
-            if not box or not self._area.contains(box.center):
+            box = line & self.area.grow(0, line.height)
+            if not box or not self.area.contains(box.center):
                 continue
             inside = [each for each in (*self.quiet, *clear) if _overlap(each.box, box) > _WITHIN]
             parts = [each.box for each in inside if each.box.height > _WITHIN * box.height]
@@ -70,12 +70,25 @@ class Page:
 
     def ground_box(self, label: Label) -> Region:
         """The box around the ground that it stands on."""
-        left, top, right, bottom = self._ink.grounds.boxes[label.ground - 1].tolist()
+        return self._ground_box(label.ground)
+
+    def ground_behind(self, box: Region) -> Region | None:
+        """The same for some text that has been found; `None` on a busy background."""
+        left, top, width, height = shifted(box, self._padding, self._padding).grow(1)
+        numbers = self._ink.grounds.numbers[max(top, 0) : top + height, max(left, 0) : left + width]
+        return (
+            self._ground_box(int(np.bincount(on).argmax()))
+            if len(on := numbers[numbers > 0])
+            else None
+        )
+
+    def _ground_box(self, number: int) -> Region:
+        left, top, right, bottom = self._ink.grounds.boxes[number - 1].tolist()
         return Region(left - self._padding, top - self._padding, right - left, bottom - top)
 
     def _labels(self, is_busy: bool) -> Iterator[Label]:
         has_busy, padding = self._busy.any(), self._padding
-        area = shifted(self._area, padding, padding)
+        area = shifted(self.area, padding, padding)
         boxes = self._lines.boxes
         reach = (boxes[:, :2] < (area.right, area.bottom)) & (boxes[:, 2:] > area[:2])
         for index in np.flatnonzero(reach.all(1)).tolist():
@@ -128,7 +141,7 @@ class Page:
         return (slice(top, top + len(own)), slice(left, left + own.shape[1])), own
 
     def _in_area(self, found: Iterable[Label]) -> Iterator[Label]:
-        area = self._area
+        area = self.area
         for label in found:
             box = label.box
             if not area.top <= box.center.y < area.bottom or not label.shape:
@@ -163,7 +176,7 @@ class Page:
     def crop(self, box: Region) -> Pixels:
         """Beyond the border, it has the commonest colour of its own rim."""
         left, top, right, bottom = box.left, box.top, box.right, box.bottom
-        part = self._pixels[max(top, 0) : bottom, max(left, 0) : right]
+        part = self.pixels[max(top, 0) : bottom, max(left, 0) : right]
         if part.shape[:2] == (box.height, box.width):
             return part
         rim = np.concatenate([part[0], part[-1], part[:, 0], part[:, -1]])

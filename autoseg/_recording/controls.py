@@ -30,6 +30,15 @@ def distance(box: Region, point: Point) -> float:
     return math.hypot(x, 4 * max(box.top - point.y, point.y - box.bottom + 1, 0))
 
 
+def side_of(box: Region, anchor: Region) -> str:
+    """The name of the option that says where a box lies."""
+    if anchor.top <= box.center.y < anchor.bottom:
+        return "left_of" if box.left < anchor.left else "right_of"
+    if anchor.left <= box.center.x < anchor.right:
+        return "above" if box.top < anchor.top else "below"
+    return "near"
+
+
 def steps(image: Image.Image) -> tuple[NDArray[np.int16], NDArray[np.int16]]:
     """How much each pixel differs from the one above it, and from the one to its left."""
     bands = [np.asarray(band, np.int16) for band in image.split()]

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -12,7 +11,8 @@ import autoseg
 from autoseg import Point, Region
 
 from .camera import Shot
-from .controls import Controls, cut, distance, steps
+from .controls import Controls, cut, distance, side_of, steps
+from .naming import Namer, Spot
 
 _REACH = 700, 350  # pixels around a point, in which its template or anchor may lie
 _MOST_TRIES = 40
@@ -20,15 +20,6 @@ _NEARBY = 30  # a thing this close is the control itself
 _FAR = 400  # pixels, from which an anchor probably belongs to another part of the window
 _HOVER_REACH = 250  # a row lights up long before the pointer is on its label
 _ALIKE = 0.6
-
-
-class Spot(NamedTuple):
-    """A point, as an offset from the centre of a template."""
-
-    template: Image.Image
-    offset: tuple[int, int]
-    anchor: tuple[str, Image.Image] | None = None
-    """The name of its option, and its template."""
 
 
 def shows_the_same(one: Image.Image, other: Image.Image, box: Region) -> bool:
@@ -61,10 +52,17 @@ def before_arrival(shots: Sequence[Shot], point: Point, window: Region | None) -
 
 
 class Cutter:
-    """`is_private` says whether a picture must stay out of the script's folder."""
+    """`is_private` says whether a picture must stay out of the script's folder.
 
-    def __init__(self, is_private: Callable[[Image.Image], bool]) -> None:
-        self._is_private = is_private
+    With a `namer`, labels are preferred to pictures.
+    """
+
+    def __init__(self, is_private: Callable[[Image.Image], bool], namer: Namer | None) -> None:
+        self._is_private, self.namer = is_private, namer
+
+    def control(self, image: Image.Image, point: Point, window: Region | None) -> Spot | None:
+        """The check box or the field at a point, if it has a label."""
+        return self.namer and self.namer.control(image, point, area_around(image, point, window))
 
     def spot(
         self,
@@ -82,7 +80,10 @@ class Cutter:
         def is_steady(box: Region) -> bool:
             return all(cut(other, box) == cut(image, box) for other in meanwhile)
 
-        controls = Controls(image, area_around(image, point, window))
+        area = area_around(image, point, window)
+        if self.namer and (named := self.namer.spot(image, point, area, admits, is_steady)):
+            return named
+        controls = Controls(image, area)
         for box in itertools.islice(filter(admits, controls.around(point)), _MOST_TRIES):
             template, offset = cut(image, box), (point.x - box.center.x, point.y - box.center.y)
             is_near = distance(box, point) <= _NEARBY
@@ -104,10 +105,10 @@ class Cutter:
 
         def rank(other: Region) -> tuple[int, float]:
             way = math.dist(other.center, box.center)
-            return order[_side(box, other)] + _is_icon(other) + 2 * (way > _FAR), way
+            return order[side_of(box, other)] + _is_icon(other) + 2 * (way > _FAR), way
 
         for other in sorted((other for other in others if other != box), key=rank):
-            side, anchor = _side(box, other), cut(image, other)
+            side, anchor = side_of(box, other), cut(image, other)
             if _is_only_at(other, image) and not self._is_private(anchor):
                 options: dict[str, Region] = {side: other}
                 match = autoseg.locate(cut(image, box), image, **options)  # type: ignore[arg-type]
@@ -117,14 +118,6 @@ class Cutter:
 
 def _is_icon(box: Region) -> bool:
     return box.width < 1.5 * box.height
-
-
-def _side(box: Region, anchor: Region) -> str:
-    if anchor.top <= box.center.y < anchor.bottom:
-        return "left_of" if box.left < anchor.left else "right_of"
-    if anchor.left <= box.center.x < anchor.right:
-        return "above" if box.top < anchor.top else "below"
-    return "near"
 
 
 def _is_only_at(box: Region, image: Image.Image) -> bool:

@@ -22,13 +22,17 @@ class Labels:
     def __init__(self, complain: Callable[[str], None]) -> None:
         self._complain, self._can_read = complain, True
 
+    def can_read(self) -> bool:
+        self.read(Image.new("RGB", (8, 8)))
+        return self._can_read
+
     def read(self, template: Image.Image) -> str:
         if self._can_read:
             try:
                 return autoseg.read_text(image=template)
             except autoseg.AutosegError as error:
                 self._can_read = False
-                self._complain(f"templates are numbered, not named: {error.cause}")
+                self._complain(f"steps use pictures, which are numbered, not named: {error.cause}")
         return ""
 
 

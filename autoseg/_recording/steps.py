@@ -13,10 +13,12 @@ from autoseg import Input, Point, Region
 
 from .camera import Moment, Shot
 from .controls import Controls, cut, distance
-from .cutting import Cutter, Spot, area_around, before_arrival, shows_the_same
+from .cutting import Cutter, area_around, before_arrival, shows_the_same
+from .naming import Label, Spot
 
 _DOUBLE_SECONDS, _LONG_PRESS = 0.4, 0.7
 _STILL, _SAME_SCROLL = 6, 40  # pixels that the pointer may stray
+_UNDER = 30  # pixels from the pointer, within which something is what it points at
 _NEW_VIEW = 15_000  # changed pixels, from which keys may be meant for something new
 _REACTION_SECONDS, _MENU_REACH = 0.3, 450
 _GLANCE = 0.1  # seconds, in which anything that is animated moves
@@ -24,7 +26,9 @@ _GLANCE = 0.1  # seconds, in which anything that is animated moves
 
 @dataclass
 class Step:
-    kind: Literal["click", "drag", "scroll", "move", "wait", "write", "press", "hotkey", "gap"]
+    kind: Literal[
+        "click", "drag", "scroll", "move", "wait", "write", "press", "hotkey", "expect", "gap"
+    ]
     first: Input
     name: str = ""
     """Of the button, the wheel's way or the key; the text; or for a gap, what is missing."""
@@ -32,6 +36,8 @@ class Step:
     end: Spot | None = None
     count: int = 1
     press_time: float = 0.0
+    checked: bool | None = None
+    """The state in which a click left a check box."""
     last_time: float = field(init=False)
 
     def __post_init__(self) -> None:
@@ -39,15 +45,21 @@ class Step:
 
 
 class Steps:
-    def __init__(self, cutter: Cutter) -> None:
+    """`assertion_key` is not recorded, but adds an assertion."""
+
+    def __init__(self, cutter: Cutter, assertion_key: str) -> None:
         self.all: list[Step] = []
-        self._cutter = cutter
+        self._cutter, self._assertion_key = cutter, assertion_key
         self._pressed: dict[str, Moment] = {}
         self._earlier: Moment | None = None
 
     def add(self, moment: Moment) -> None:
         heard = moment.input
-        if heard.kind == "down":
+        if heard.kind != "up":
+            self._note_state(moment.shots[-1].image)
+        if heard.kind == "key" and heard.name == self._assertion_key and not heard.modifiers:
+            self._assertion(moment)
+        elif heard.kind == "down":
             self._pressed[heard.name] = moment
         elif heard.kind == "scroll":
             self._scroll(moment)
@@ -57,6 +69,24 @@ class Steps:
             self._button(press, heard)
         if heard.kind != "down":
             self._earlier = Moment(heard, moment.shots[-1:])
+
+    def _note_state(self, image: Image.Image) -> None:
+        """A radio button that was on stays so."""
+        last, namer = self._last("click"), self._cutter.namer
+        if last and last.spot and namer and isinstance(label := last.spot.template, Label):
+            for match in namer.find(image, label)[:1] if last.checked is not None else ():
+                last.checked = last.checked if match.checked is None else match.checked
+
+    def _assertion(self, moment: Moment) -> None:
+        point, image = moment.input.position, moment.shots[-1].image
+        window = moment.input.window  # which has the keyboard, and so maybe not the pointer
+        spot = self._cutter.control(image, point, window) or self._cutter.spot(
+            before_arrival(moment.shots, point, window).image,
+            point,
+            window,
+            lambda box: distance(box, point) <= _UNDER,
+        )
+        self._append(Step("expect", moment.input, spot=spot))
 
     def is_only_the_stop(self) -> bool:
         return len(self.all) == 1 and self._last("hotkey", "c", ("ctrl",)) is not None
@@ -97,7 +127,8 @@ class Steps:
 
     def _append(self, step: Step) -> None:
         if step.spot is None:
-            step.kind, step.name = "gap", f"nothing tells the place of a {step.kind} from others"
+            what = "an assertion" if step.kind == "expect" else f"a {step.kind}"
+            step.kind, step.name = "gap", f"nothing tells the place of {what} from others"
         self.all.append(step)
 
     def _button(self, press: Moment, release: Input) -> None:
@@ -110,7 +141,11 @@ class Steps:
         if last and is_again and down.time - last.last_time <= _DOUBLE_SECONDS:
             last.count, last.last_time = last.count + 1, down.time
             return
-        step, held = Step("click", down, down.name, self._aim(press)[1]), release.time - down.time
+        shot, spot = self._aim(press)
+        step, held = Step("click", down, down.name, spot), release.time - down.time
+        if control := self._cutter.control(shot.image, down.position, down.window):
+            step.spot, state = control, control.match and control.match.checked
+            step.checked = None if state is None else not state
         step.press_time = round(held, 1) if held >= _LONG_PRESS else 0
         self._append(step)
 
@@ -123,10 +158,11 @@ class Steps:
         end = None
         if not moves_window or down.window == release.window:
             end = self._cutter.spot(shot.image, point, window)
+        start, is_own = _exact(start, down.position), end is not None
         if start and not end:
             dx, dy = point.x - down.position.x, point.y - down.position.y
             end = start._replace(offset=(start.offset[0] + dx, start.offset[1] + dy))
-        self._append(Step("drag", down, down.name, start, end))
+        self._append(Step("drag", down, down.name, start, _exact(end, point) if is_own else end))
 
     def _scroll(self, moment: Moment) -> None:
         heard = moment.input
@@ -203,6 +239,13 @@ class Steps:
 
             if spot := self._cutter.spot(now, middle, window, is_new):
                 self.all.append(Step("wait", moment.input, spot=spot))
+
+
+def _exact(spot: Spot | None, point: Point) -> Spot | None:
+    """Where a drag begins and ends matters even within a label."""
+    if spot is None or spot.match is None:
+        return spot
+    return spot._replace(offset=(point.x - spot.match.center.x, point.y - spot.match.center.y))
 
 
 def _shows(image: Image.Image, template: Image.Image) -> bool:

@@ -2,8 +2,11 @@
 
 import math
 import time
+from collections.abc import Mapping
+from typing import Any
 
 from .._base.geometry import Region, bounding
+from .._base.options import WAIT_OPTIONS, checked
 from .._base.paths import warn
 from .._desktop.seat import Shot
 from .._imaging.pixels import correlation, grey_of
@@ -11,7 +14,7 @@ from .._search.wanted import Item
 from .._targets.match import Match
 from .actor import Actor
 from .evidence import Evidence, evidence_of
-from .mouse import Mouse, Press, optional_point
+from .mouse import Mouse, Press, is_target, optional_point
 from .observer import Observer
 from .shots import differ, part_of
 from .waiter import Waiter
@@ -27,11 +30,13 @@ class Aimer:
         self._observer, self._waiter, self._actor, self._mouse = observer, waiter, actor, mouse
 
     def press_target(self, item: Item, press: Press) -> Match:
-        """Wait for it, and go on waiting if it has changed by the time of the press."""
+        """Wait for it, and go on while it is disabled, or has changed by the time of the press."""
         wait, tries = self._waiter.begin([item]), 0
 
         def attempt(match: Match) -> Match | None:
             nonlocal tries
+            if match.enabled is False and match.region.contains(match.at(*press.offset)):
+                return None
             tries += 1
             self._actor.reaction.await_idle(match.center, wait.deadline)
             if tries == 1:
@@ -41,8 +46,25 @@ class Aimer:
 
         return self._waiter.appear([item], wait, attempt)
 
-    def press_place(self, x: object, y: object, press: Press) -> None:
+    def _item(self, x: Any, y: object, options: Mapping[str, Any]) -> Item | None:
+        """If the place is a target."""
+        call = checked(options, WAIT_OPTIONS)
+        if y is None and is_target(x):
+            return self._observer.wanted([x], call)[0]
+        if call:
+            raise TypeError(f"{min(call)!r} is for a place that is a target, which is waited for")
+        return None
+
+    def placed(self, x: object, y: object, options: Mapping[str, Any]) -> tuple[object, object]:
+        """With a target's match, once it has one, in place of the target."""
+        item = self._item(x, y, options)
+        return self._waiter.appear([item]) if item else x, y
+
+    def press_place(self, x: object, y: object, press: Press, options: Mapping[str, Any]) -> None:
         """A bot must outlive a coin that vanished, so a match that has gone is only a warning."""
+        if item := self._item(x, y, options):
+            self.press_target(item, press)
+            return
         point, match = optional_point(x, y), x if isinstance(x, Match) else None
         evidence = evidence_of(match) if match else None
         if match is None or evidence is None or self._is_mere_place(match, evidence):
@@ -90,6 +112,8 @@ class Aimer:
             if (box := each & evidence.shot.region)
         ]
         near = bounding(boxes).grow(max(match.width, match.height, _REACH))
+        if not match.template._is_local:
+            near = evidence.item.settings.region or near
         if (shot := self._observer.glance(near)) is None:
             return None
         if not any(differ(evidence.shot, shot, box) for box in boxes):
@@ -97,7 +121,7 @@ class Aimer:
         found = [
             other
             for other in self._observer.search_again(evidence.item, shot, near)
-            if other.text == match.text and _may_be(match, other, evidence, shot)
+            if _says_the_same(match, other) and _may_be(match, other, evidence, shot)
         ]
         if found:
             return min(found, key=lambda other: math.dist(other.center, match.center))
@@ -116,6 +140,11 @@ def _evidence(match: Match) -> Evidence:
 
 def _has_acted_since(evidence: Evidence) -> bool:
     return evidence.history.acted_at > evidence.time
+
+
+def _says_the_same(match: Match, other: Match) -> bool:
+    is_greyed = other.enabled is False and match.enabled is not False
+    return (other.text, other.checked) == (match.text, match.checked) and not is_greyed
 
 
 def _may_be(match: Match, other: Match, evidence: Evidence, shot: Shot) -> bool:

@@ -6,15 +6,16 @@ import os
 from collections.abc import Callable, Hashable
 from typing import Concatenate, ParamSpec, TypeVar, Unpack
 
-from .._base.geometry import RegionLike, as_region
+from .._base.geometry import RegionLike
 from .._base.images import ImageLike
 from .._base.options import WAIT_OPTIONS, WaitOptions, checked
+from .._base.windows import Title
 from .._desktop.system import default_display, system
 from .._explaining.explanation import Explanation
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
 from .._targets.text import characters, recogniser
-from .locate import explain_in_image, read_image
+from .locate import explain_in_image, read_image, table_in_image
 from .screen import Screen
 
 Arguments = ParamSpec("Arguments")
@@ -75,6 +76,7 @@ def read_text(
     *,
     model: str | os.PathLike[str] | None = None,
     alphabet: str | None = None,
+    window: Title | None = None,
 ) -> str:
     """The text in a region of the screen or of `image`, in reading order: a line for each row.
 
@@ -82,9 +84,25 @@ def read_text(
     `alphabet`. It needs the extra `text`. With an image it needs no display.
     """
     if image is None:
-        return default_screen().read_text(region, model=model, alphabet=alphabet)
-    area = None if region is None else as_region(region)
-    return read_image(image, area, recogniser(model), characters(alphabet))
+        return default_screen().read_text(region, model=model, alphabet=alphabet, window=window)
+    return read_image(image, region, window, recogniser(model), characters(alphabet))
+
+
+def read_table(
+    region: RegionLike | Match | None = None,
+    image: ImageLike | None = None,
+    *,
+    model: str | os.PathLike[str] | None = None,
+    window: Title | None = None,
+) -> list[list[str]]:
+    """The table in a region of the screen or of `image`: a list of rows, the headings first.
+
+    Each row is a list of strings, and an empty cell is "". It needs the extra `text`. With an image
+    it needs no display.
+    """
+    if image is None:
+        return default_screen().read_table(region, model=model, window=window)
+    return table_in_image(image, region, window, recogniser(model))
 
 
 find = _on_default(Screen.find)
@@ -99,8 +117,12 @@ expect = _on_default(Screen.expect)
 watch = _on_default(Screen.watch)
 find_and_click = _on_default(Screen.find_and_click)
 find_and_move = _on_default(Screen.find_and_move)
+fill = _on_default(Screen.fill)
+set_checked = _on_default(Screen.set_checked)
+scroll_to = _on_default(Screen.scroll_to)
 
 screenshot = _on_default(Screen.screenshot)
+clipboard = _on_default(Screen.clipboard)
 pixel = _on_default(Screen.pixel)
 size = _on_default(Screen.size)
 monitors = _on_default(Screen.monitors)

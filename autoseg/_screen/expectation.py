@@ -5,16 +5,17 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._base.geometry import Region, RegionLike, as_region
-from .._base.options import WAIT_OPTIONS, checked, repeats
+from .._base.options import WAIT_OPTIONS, checked, flag, repeats
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
 from .._reading import finding
 from .._search.wanted import Item
 from .._targets.any_of import TargetLike
+from .._targets.controls import CheckBox, Field
 from .._targets.match import Match
 from .._targets.text import Text, recogniser
 from .explainer import explain_now
-from .observer import every
+from .observer import best, every
 
 if TYPE_CHECKING:
     from .screen import Screen
@@ -43,7 +44,7 @@ class Expectation:
         self._subject: Region | Item
         if isinstance(template, tuple | list | Match):
             self._subject = as_region(template)
-            if unused := options.keys() - {"timeout", "settle"}:
+            if unused := options.keys() - {"timeout", "settle", "window"}:
                 raise TypeError(f"a region is not searched for, so it takes no {min(unused)!r}")
         else:
             (self._subject,) = self._observer.wanted([template], self._options)
@@ -76,6 +77,42 @@ class Expectation:
         wanted = text if isinstance(text, Text) or text == "" else Text(text)
         return self._step(f"to_have_text({text!r})", lambda: self._text(wanted or None))
 
+    def to_be_checked(self, checked: bool = True) -> Match:
+        """The best match of a `CheckBox` shows this state for `settle` seconds. Returns it."""
+        return self._state("checked", flag("checked", checked), ("unchecked", "checked"))
+
+    def to_be_enabled(self, enabled: bool = True) -> Match:
+        """The same for a `Text`, a `CheckBox` or a `Field`. An unsure state fails both ways."""
+        return self._state("enabled", flag("enabled", enabled), ("disabled", "enabled"))
+
+    def _state(self, name: str, wanted: bool, words: tuple[str, str]) -> Match:
+        item, kinds = self._item, (CheckBox,) if name == "checked" else (Text, CheckBox, Field)
+        if not any(isinstance(each.template, kinds) for each in (item, *item.members)):
+            listed = " or a ".join(kind.__name__ for kind in kinds)
+            raise TypeError(f"only a {listed} can be {name}, and {item.template.name!r} is none")
+
+        def check() -> Match:
+            self._observer.await_redraw()
+            wait = self._poller.wait(item.settings.timeout)
+            found = (sight.firsts[0] for sight in self._observer.sights(wait, [item], best))
+            is_so, match = wait.until(
+                found, lambda each: each and getattr(each, name) == wanted, item.settings.settle
+            )
+            goal = f"to be {words[wanted]}"
+            if match is None:
+                raise self._failure(goal, "", [], [explain_now(self._observer.connection, item)])
+            if is_so:
+                return match
+            state = getattr(match, name)
+            seen = (
+                "the pixels do not tell: its state is unsure"
+                if state is None
+                else f"it is {words[state]}"
+            )
+            raise self._failure(goal, f", but at {tuple(match.center)} {seen}", [match], [])
+
+        return self._step(f"to_be_{name}({'' if wanted else False})", check)
+
     def _text(self, wanted: Any) -> str:
         observer, subject = self._observer, self._subject
         model = wanted._wording.model if wanted else recogniser(None)
@@ -90,7 +127,7 @@ class Expectation:
             )
 
         texts = (
-            observer.texts(wait, subject, model)
+            observer.texts(wait, settings._replace(region=subject).where, model)
             if isinstance(subject, Region)
             else observer.texts_of(wait, subject, model)
         )

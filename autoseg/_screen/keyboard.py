@@ -89,6 +89,12 @@ class Keyboard:
             switches, patience = _switches(controller, names), self._patience(names)
             gestures.tap(controller, switches, press_time, interval=interval, patience=patience)
 
+    def clipboard(self) -> str:
+        """A click on a menu's Copy is given its time."""
+        self._reaction.await_redraw()
+        with self._actor.turn(stoppable=False) as controller:
+            return controller.backend.clipboard()
+
     def down(self, key: str) -> None:
         name = unshifted(canonical(key))
         with self._pressing([name]) as controller:

@@ -67,6 +67,7 @@ def explain_in_image(
     source: TargetLike, image: ImageLike, call: Mapping[str, Any], defaults: Mapping[str, Any]
 ) -> Explanation:
     """`explain` with an image. The options have been checked."""
+    _refuse(call.get("window"))
     (item,) = wanted([source], call, defaults)
     frame = _frame_of(image)
     # The explanation keeps the pixels, which the caller may go on to change.
@@ -75,16 +76,41 @@ def explain_in_image(
 
 
 def read_image(
-    image: ImageLike, region: RegionLike | None, model: str, alphabet: str | None
+    image: ImageLike,
+    region: RegionLike | Match | None,
+    window: object,
+    model: str,
+    alphabet: str | None,
 ) -> str:
     """`read_text` with an image."""
+    frame, area = _part_of(image, region, window)
+    finding.prepare(model, alphabet or "")
+    return Finder().reader.read(frame, area, model, alphabet)
+
+
+def table_in_image(
+    image: ImageLike, region: RegionLike | Match | None, window: object, model: str
+) -> list[list[str]]:
+    frame, area = _part_of(image, region, window)
+    finding.prepare(model)
+    return Finder().reader.table(frame, area, model)
+
+
+def _part_of(
+    image: ImageLike, region: RegionLike | Match | None, window: object
+) -> tuple[Frame, Region | None]:
+    _refuse(window)
     frame, area = _frame_of(image), None if region is None else as_region(region)
     if frame.area(area) is None:
         raise ValueError(
             f"{area} lies outside the image, which is {frame.region.width}×{frame.region.height}"
         )
-    finding.prepare(model, alphabet or "")
-    return Finder().reader.read(frame, area, model, alphabet)
+    return frame, area
+
+
+def _refuse(window: object) -> None:
+    if window is not None:
+        raise ValueError("an image has no windows: use `region` instead of `window`")
 
 
 def _frame_of(image: ImageLike) -> Frame:
@@ -124,6 +150,7 @@ def _again(
 
 def _prepare(source: TargetLike, frame: Frame, options: Mapping[str, Any]) -> tuple[Finder, Item]:
     (item,) = wanted([source], checked(options, SEARCH_OPTIONS), {})
+    _refuse(options.get("window"))
     finder = Finder()
     template, region = item.template, item.settings.region
     width, height = template._least_size(finder, item)

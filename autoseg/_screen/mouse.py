@@ -3,20 +3,25 @@
 import contextlib
 import functools
 import itertools
+import os
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeAlias, TypedDict, get_args
+from typing import NamedTuple, TypeAlias, get_args
+
+from PIL import Image
 
 from .._base.geometry import Point, Region, RegionLike, as_region, coordinates
-from .._base.options import number, repeats, seconds
+from .._base.options import WaitOptions, number, repeats, seconds
 from .._desktop import gestures
 from .._desktop.backend import Button
 from .._desktop.controller import Controller
 from .._desktop.fail_safe import on_desktop
 from .._desktop.seat import Switch
+from .._targets.any_of import TargetLike
 from .._targets.match import Match
+from .._targets.target import Target
 from .actor import Actor
 
-Place: TypeAlias = tuple[float, float] | RegionLike | Match
+Place: TypeAlias = tuple[float, float] | RegionLike | Match | TargetLike
 
 _STEPS = 50  # into which an approach is cut
 _HOVER = 8  # pixels by which a control may be larger than its match
@@ -24,8 +29,8 @@ _BUTTONS: dict[str, Button] = {name: name for name in get_args(Button)}
 _BUTTONS |= {"primary": "left", "secondary": "right"}
 
 
-class ClickTiming(TypedDict, total=False):
-    """Seconds: of the move to the place, and for which the button stays down."""
+class ClickOptions(WaitOptions, total=False):
+    """With the seconds of the move to the place, and for which the button stays down."""
 
     duration: float
     press_time: float | None
@@ -178,6 +183,11 @@ def offset_of(value: object) -> Point:
     return Point(*coordinates(value, 2, "an offset is (dx, dy)"))
 
 
+def is_target(place: object) -> bool:
+    kinds = Target, str, os.PathLike, Image.Image
+    return isinstance(place, kinds) or getattr(place, "ndim", 0) > 1
+
+
 def point_of(x: object, y: object) -> Point:
     if y is None:
         if isinstance(x, Region | Match) or (isinstance(x, tuple | list) and len(x) == 4):
@@ -187,7 +197,7 @@ def point_of(x: object, y: object) -> Point:
                 "the place is None, as from a `find` that missed. Check the match first, or "
                 "leave the place out to act where the pointer is."
             )
-    wanted = "a place is x and y, a point, a Region or a Match"
+    wanted = "a place is x and y, a point, a Region, a Match or a target"
     return Point(*coordinates(x if y is None else (x, y), 2, wanted))
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 from PIL import Image
 
 from .._base.forks import cached_property
-from .._base.geometry import Region, RegionLike, bounding
-from .._base.options import SIDES, WAIT_OPTIONS, Settings, checked
+from .._base.geometry import Region, bounding
+from .._base.options import SIDES, WAIT_OPTIONS, Settings, Where, checked
 from .._desktop.seat import Shot
 from .._matching.history import KnownFrame
 from .._reading import finding
@@ -27,7 +27,7 @@ from .._tracing.tracer import note_look
 from .evidence import attach
 from .polling import Poller, Wait
 from .reaction import Follower, Reaction, Standing
-from .shots import differ, frame_of
+from .shots import differ, frame_of, on_desktop
 
 _MOST_KEPT = 8  # frames
 _MOST_KEPT_BYTES = 32 << 20  # beyond the latest
@@ -75,10 +75,10 @@ class Observer:
     def forget(self) -> None:
         """Let go of the frames."""
         self._frames = {}
-        vars(self).pop("_finder", None)
+        vars(self).pop("finder", None)
 
     @cached_property
-    def _finder(self) -> Finder:
+    def finder(self) -> Finder:
         return Finder(self.connection.capture.template_scales)
 
     def settings(self, **call: Any) -> Settings:
@@ -109,15 +109,14 @@ class Observer:
                 if spare_bytes >= 0:
                     kept[region] = other
         self._frames = kept
-        profiles = self.connection.capture.layout().profiles
-        return Frame(known.picture, area, known.search, True, profiles)
+        return on_desktop(Frame(known.picture, area, known.search, remembers=True), self.connection)
 
     def look(self, items: Sequence[Item], search: Search) -> Sight:
         """One frame around all the items' areas, whatever the last action was."""
-        began, areas = time.monotonic(), dict.fromkeys(item.settings.region for item in items)
+        began, areas = time.monotonic(), dict.fromkeys(item.settings.where for item in items)
 
         def around_all() -> Region | None:
-            areas.update((region, self.connection.area(region)) for region in list(areas))
+            areas.update((where, self.connection.area(where)) for where in list(areas))
             return bounding(shown) if (shown := list(filter(None, areas.values()))) else None
 
         frame = self._frame(around_all)
@@ -127,16 +126,16 @@ class Observer:
         placed = {
             index: item.within(area)
             for index, item in enumerate(items)
-            if (area := areas[item.settings.region])
+            if (area := areas[item.settings.where])
         }
-        found = dict(zip(placed, search(self._finder, frame, list(placed.values())), strict=True))
+        found = dict(zip(placed, search(self.finder, frame, list(placed.values())), strict=True))
         for index, matches in found.items():
             self._attach(matches, placed[index], frame, began)
         return Sight(frame, [found.get(index, []) for index in range(len(items))])
 
     def _attach(self, matches: list[Match], item: Item, frame: Frame, began: float) -> None:
         if matches:
-            anchors = [anchor.place for anchor in self._finder.anchors(frame, item)]
+            anchors = [anchor.place for anchor in self.finder.anchors(frame, item)]
             shot = Shot(frame.picture, frame.region)
             attach(matches, item, anchors, shot, began, self._reaction.history)
 
@@ -169,13 +168,13 @@ class Observer:
 
     def search_again(self, item: Item, shot: Shot, region: Region) -> list[Match]:
         """An item's matches in the part of its area that a glance at `region` shows."""
-        frame = frame_of(shot)._replace(profiles=self.connection.capture.layout().profiles)
+        frame = on_desktop(frame_of(shot), self.connection)
         began, area = time.monotonic(), item.settings.region or region
         if (inside := area & region) is None:
             return []
         near = item._replace(settings=item.settings._replace(region=inside, unique=False))
         try:
-            matches = self._finder.every(frame, near, 1 if item.anchors else None, MAX_OVERLAP)
+            matches = self.finder.every(frame, near, 1 if item.anchors else None, MAX_OVERLAP)
         except AmbiguousMatchError:  # an anchor has gained a twin
             return []
         self._attach(matches, near, frame, began)
@@ -187,9 +186,9 @@ class Observer:
             return False
         missed = (item for item, found in zip(items, sight.matches, strict=True) if not found)
         placed = [
-            i.within(area) for i in missed if (area := self.connection.area(i.settings.region))
+            i.within(area) for i in missed if (area := self.connection.area(i.settings.where))
         ]
-        return learn(self._finder, sight.frame, placed)
+        return learn(self.finder, sight.frame, placed)
 
     def frames(self, wait: Wait, choose: Callable[[], Region | None]) -> Iterator[Frame]:
         """Those of an area that shows, once the program has reacted to all input."""
@@ -198,14 +197,18 @@ class Observer:
             assert sight.frame is not None
             yield sight.frame
 
+    def frames_around(self, wait: Wait, where: Where) -> Iterator[Frame]:
+        """With the context that reading needs."""
+        for frame in self.frames(wait, lambda: self._with_context(self.connection.shown(where))):
+            note_look(frame, ())
+            yield frame
+
     def texts(
-        self, wait: Wait, region: RegionLike | None, model: str, alphabet: str | None = None
+        self, wait: Wait, where: Where, model: str, alphabet: str | None = None
     ) -> Iterator[str]:
         """What a region reads as, look after look."""
-        chosen = self.settings(region=region).region
-        for frame in self.frames(wait, lambda: self._with_context(self.connection.shown(chosen))):
-            note_look(frame, ())
-            yield self._finder.reader.read(frame, self.connection.shown(chosen), model, alphabet)
+        for frame in self.frames_around(wait, where):
+            yield self.finder.reader.read(frame, self.connection.shown(where), model, alphabet)
 
     def texts_of(self, wait: Wait, item: Item, model: str) -> Iterator[str | None]:
         """What a target's best match reads as, look after look; `None` while it has none."""
@@ -215,13 +218,25 @@ class Observer:
             if match is None or match.text is not None:
                 yield match.text if match else None
             elif shot := self.glance(match.region):
-                yield self._finder.reader.read(frame_of(shot), match.region, model, None)
+                yield self.finder.reader.read(frame_of(shot), match.region, model, None)
             else:
                 yield None
 
-    def read(self, region: RegionLike | None, model: str, alphabet: str | None = None) -> str:
+    def read(self, where: Where, model: str, alphabet: str | None = None) -> str:
         finding.prepare(model, alphabet or "")
-        return next(self.texts(self._poller.wait(math.inf), region, model, alphabet))
+        return next(self.texts(self._poller.wait(math.inf), where, model, alphabet))
+
+    def table(self, where: Where, model: str) -> list[list[str]]:
+        finding.prepare(model)
+        frame = next(self.frames_around(self._poller.wait(math.inf), where))
+        return self.finder.reader.table(frame, self.connection.shown(where), model)
+
+    def await_redraw(self) -> None:
+        """Before a state is read, which the last action may be about to change."""
+        self._reaction.await_display()
+
+    def picture(self, where: Where) -> Shot:
+        return self._picture(lambda: self.connection.shown(where))
 
     def _picture(self, choose: Callable[[], Region]) -> Shot:
         """As the first of `frames`, but it needs no matcher, which may have to be compiled."""
@@ -239,9 +254,8 @@ class Observer:
         next(self._in_step(wait, look))
         return last[0]
 
-    def screenshot(self, region: RegionLike | None) -> Image.Image:
-        chosen = self.settings(region=region).region
-        picture, area = self._picture(lambda: self.connection.shown(chosen))
+    def screenshot(self, where: Where) -> Image.Image:
+        picture, area = self.picture(where)
         image = picture.image()
         return image if image.size == area[2:] else image.resize(area[2:], Image.Resampling.BOX)
 

@@ -51,6 +51,7 @@ class Wait:
         self.started = self.now = time.monotonic()
         self.deadline = self.started + timeout
         self._is_urgent = self._hurries = is_urgent
+        self._is_content = False  # with a program that has ended well
 
     @property
     def is_late(self) -> bool:
@@ -65,7 +66,11 @@ class Wait:
         took = 0.0
         while True:
             self.now, self._hurries = time.monotonic(), self._is_urgent
+            if not self._is_urgent:
+                self._poller.connection.check_program(needs_it=False)
             yield self.now
+            if not (self._is_content or self._hurries):
+                self._poller.connection.check_program(needs_it=True)
             ended, last = time.monotonic(), math.inf if self.is_late else self.deadline
             usual, took = min(took, ended - self.now), ended - self.now  # one slow look is free
             pause = min(max(usual * _PAUSE_PER_LOOK, _SHORTEST_PAUSE), _LONGEST_PAUSE)
@@ -86,6 +91,7 @@ class Wait:
         right_since = math.inf
         for seen in looks:
             right_since = min(right_since, self.now) if is_right(seen) else math.inf
+            self._is_content = right_since != math.inf
             if self.now - right_since >= settle:
                 return True, seen
             if self.is_late and right_since == math.inf:

@@ -3,6 +3,7 @@
 import functools
 import math
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from types import EllipsisType, TracebackType
@@ -11,44 +12,47 @@ from typing import Any, Self, TypeVar, Unpack, cast
 from PIL import Image
 
 from .. import _files
-from .._base.geometry import Point, Region, RegionLike, Size, as_region, coordinates
+from .._base.geometry import Point, Region, RegionLike, Size, coordinates
 from .._base.images import ImageLike
 from .._base.options import (
     SEARCH_OPTIONS,
-    WAIT_OPTIONS,
     SearchOptions,
     WaitOptions,
     checked,
     flag,
     repeats,
     seconds,
+    wait_options,
 )
+from .._base.windows import Title
 from .._desktop.connection import Connection
 from .._desktop.device import Device
 from .._desktop.device_driver import DeviceDriver
 from .._desktop.driver import DesktopDriver
 from .._desktop.scope import Scope
-from .._desktop.titles import Title
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
 from .._search.finder import check_selection
 from .._search.plans import MAX_OVERLAP
 from .._targets.any_of import TargetLike
+from .._targets.controls import CheckBox, Field
 from .._targets.match import Event, Match, best_of
-from .._targets.text import characters, recogniser
+from .._targets.text import Text, characters, recogniser
 from .._tracing.tracer import Kind, Tracer
 from .actor import Actor
 from .aiming import Aimer
 from .expectation import Expectation
 from .explainer import explain_now
+from .filling import Filler
 from .keyboard import Keyboard
-from .locate import explain_in_image, read_image
+from .locate import explain_in_image, read_image, table_in_image
 from .mouse import (
-    ClickTiming,
+    ClickOptions,
     Mouse,
     Place,
     Press,
     button_of,
+    is_target,
     notches,
     offset_of,
     optional_point,
@@ -57,6 +61,7 @@ from .mouse import (
 from .observer import Observer, best, every
 from .polling import Poller
 from .reaction import USUAL_SECONDS, Reaction
+from .scrolling import Direction, Scroller, direction_of
 from .waiter import Waiter
 
 _DRAG_SECONDS = 0.25
@@ -87,6 +92,10 @@ def _pointer_step(method: Method) -> Method:
     return _as_step("pointer", method)
 
 
+def _entry_step(method: Method) -> Method:
+    return _as_step("entry", method)
+
+
 def _keyboard_step(method: Method) -> Method:
     return _as_step("keyboard", method)
 
@@ -102,11 +111,12 @@ class Screen:
     are search options for every call. Use it in a `with` block, or `close` it.
 
     A place is `x, y`, a point, or the centre of a `Region` or `Match`; one that no monitor shows is
-    a `ValueError`. A key is one character, or a name such as "enter" or "f5" in any letter case; an
-    unknown one is a `ValueError`, before anything is pressed.
+    a `ValueError`. A target is a place too: the call waits for it, with the options of `wait`.
+    A key is one character, or a name such as "enter" or "f5" in any letter case; an unknown one is
+    a `ValueError`, before anything is pressed.
     """
 
-    def __init__(
+    def __init__(  # type: ignore[misc]  # its `window` is one of the options too
         self,
         *,
         display: str | None = None,
@@ -120,7 +130,7 @@ class Screen:
     ) -> None:
         if device is not None and display is not None:
             raise ValueError("a Screen has either a display or a device, not both")
-        scope, given = Scope(monitor, window), checked(options, WAIT_OPTIONS)
+        scope, given = Scope(monitor, window), wait_options(options)
         driver = DesktopDriver(display) if device is None else DeviceDriver(device)
         self._connection = Connection(driver, scope)
         self._poller = Poller(self._connection)
@@ -129,6 +139,9 @@ class Screen:
         self._waiter = Waiter(self._observer, self._poller)
         self._mouse, self._keyboard = Mouse(self._actor), Keyboard(self._actor)
         self._aimer = Aimer(self._observer, self._waiter, self._actor, self._mouse)
+        self._scroller = Scroller(self._observer, self._waiter, self._poller, self._mouse)
+        parts = self._observer, self._waiter, self._poller, self._aimer, self._scroller
+        self._filler = Filler(*parts, self._mouse, self._keyboard)
         self._tracer = Tracer(self._connection, self._observer.options.get("region"))
         self.fail_safe, self.press_time, self.reaction = fail_safe, press_time, reaction
 
@@ -212,7 +225,7 @@ class Screen:
 
         It looks once, unless the call itself has a `timeout` or `settle`.
         """
-        call = checked(options, WAIT_OPTIONS)
+        call = wait_options(options)
         if image is not None:
             return explain_in_image(
                 template, image, call, self._observer.options | {"region": None}
@@ -235,16 +248,39 @@ class Screen:
         *,
         model: str | os.PathLike[str] | None = None,
         alphabet: str | None = None,
+        window: Title | None = None,
     ) -> str:
         """The text in a region of the screen or of `image`, in reading order: a line for each row.
 
         Ink that may be text but cannot be read is U+FFFD, and so is any character that is not in
         `alphabet`. It needs the extra `text`. `model` is as for `Text`.
         """
-        area = None if region is None else as_region(region)
         if image is not None:
-            return read_image(image, area, recogniser(model), characters(alphabet))
-        return self._observer.read(area, recogniser(model), characters(alphabet))
+            return read_image(image, region, window, recogniser(model), characters(alphabet))
+        where = self._observer.settings(region=region, window=window).where
+        return self._observer.read(where, recogniser(model), characters(alphabet))
+
+    @_step
+    def read_table(
+        self,
+        region: RegionLike | Match | None = None,
+        image: ImageLike | None = None,
+        *,
+        model: str | os.PathLike[str] | None = None,
+        window: Title | None = None,
+    ) -> list[list[str]]:
+        """The table in a region of the screen or of `image`: a list of rows, the headings first.
+
+        Each row is a list of strings, and an empty cell is "". It needs the extra `text`.
+        """
+        if image is not None:
+            return table_in_image(image, region, window, recogniser(model))
+        where = self._observer.settings(region=region, window=window).where
+        return self._observer.table(where, recogniser(model))
+
+    def clipboard(self) -> str:
+        """The text on the clipboard; empty if it holds none."""
+        return self._keyboard.clipboard()
 
     def monitors(self) -> list[Region]:
         """Each monitor's place on the desktop: the primary first, then from left to right."""
@@ -255,13 +291,19 @@ class Screen:
         return Size._make(self._connection.capture.layout(fresh=True).bounds[2:])
 
     def screenshot(
-        self, path: str | os.PathLike[str] | None = None, region: RegionLike | None = None
+        self,
+        path: str | os.PathLike[str] | None = None,
+        region: RegionLike | None = None,
+        *,
+        window: Title | None = None,
     ) -> Image.Image:
         """An RGB picture of `region`, or of all that this screen searches; also saved to `path`.
 
         It has one pixel for each of the pointer's units.
         """
-        image = self._observer.screenshot(region)
+        image = self._observer.screenshot(
+            self._observer.settings(region=region, window=window).where
+        )
         if path is not None:
             _files.save(os.path.expanduser(path), image)
         return image
@@ -283,7 +325,7 @@ class Screen:
 
         If their own timeouts differ, the longest holds.
         """
-        items = self._observer.wanted(templates, checked(options, WAIT_OPTIONS))
+        items = self._observer.wanted(templates, wait_options(options))
         if not items:
             raise ValueError("wait_any needs at least one template")
         return self._waiter.appear(items)
@@ -291,7 +333,7 @@ class Screen:
     @_step
     def wait_vanish(self, template: TargetLike, **options: Unpack[WaitOptions]) -> None:
         """Wait until nothing has matched for `settle` seconds, or raise `WaitTimeoutError`."""
-        call = {"unique": False, **checked(options, WAIT_OPTIONS)}
+        call = {"unique": False, **wait_options(options)}
         self._waiter.vanish(self._observer.wanted([template], call)[0])
 
     @_step
@@ -300,13 +342,16 @@ class Screen:
         duration: float = 0.3,
         region: RegionLike | None = None,
         timeout: float | None = None,
+        *,
+        window: Title | None = None,
     ) -> None:
         """Wait until no pixel of the region has changed for `duration` seconds.
 
         Raises `WaitTimeoutError` if it is still changing after `timeout`.
         """
         duration = seconds("duration", duration)
-        self._waiter.stable(duration, self._observer.settings(region=region, timeout=timeout))
+        settings = self._observer.settings(region=region, timeout=timeout, window=window)
+        self._waiter.stable(duration, settings)
 
     @_step
     def watch(
@@ -338,12 +383,14 @@ class Screen:
         return Expectation(self, template, options)
 
     @_step
-    def bring_to_front(self, *, timeout: float | None = None) -> Region:
-        """Restore and raise this screen's window, give it the keyboard, and return its place.
+    def bring_to_front(
+        self, *, timeout: float | None = None, window: Title | None = None
+    ) -> Region:
+        """Restore and raise a window, or this screen's, give it the keyboard, and return its place.
 
         Waits up to `timeout` for the window to exist, then raises `WaitTimeoutError`.
         """
-        return self._waiter.in_front(self._observer.settings(timeout=timeout).timeout)
+        return self._waiter.in_front(self._observer.settings(timeout=timeout, window=window))
 
     @_pointer_step
     def find_and_move(
@@ -377,8 +424,52 @@ class Screen:
         """Wait for a template and click its centre plus `offset`. A miss only raises."""
         checked_clicks = self._mouse.clicks(button, clicks, interval, duration, press_time)
         press = self._mouse.clicking(checked_clicks)._replace(offset=offset_of(offset))
-        (item,) = self._observer.wanted([template], checked(options, WAIT_OPTIONS))
+        (item,) = self._observer.wanted([template], wait_options(options))
         return self._aimer.press_target(item, press)
+
+    # Forms and lists
+
+    @_entry_step
+    def fill(self, target: TargetLike, text: str, **options: Unpack[WaitOptions]) -> None:
+        """Click a field, replace its content, and make sure that it shows the text.
+
+        A string is the label of a `Field`. In a drop-down, the item of that name is chosen.
+        """
+        field = Field(target) if isinstance(target, str | re.Pattern) else target
+        (item,) = self._observer.wanted([field], wait_options(options))
+        self._filler.fill(item, text)
+
+    @_pointer_step
+    def set_checked(
+        self, target: CheckBox | Text | str, checked: bool = True, **options: Unpack[WaitOptions]
+    ) -> Match:
+        """Click a check box, radio button or switch if need be, and wait for it to show the state.
+
+        A string or a `Text` is the label of a `CheckBox`.
+        """
+        box = target if isinstance(target, CheckBox) else CheckBox(target)
+        (item,) = self._observer.wanted([box], wait_options(options))
+        return self._filler.set_checked(item, flag("checked", checked))
+
+    @_pointer_step
+    def scroll_to(
+        self,
+        target: TargetLike,
+        at: Place | None = None,
+        direction: Direction = "down",
+        **options: Unpack[WaitOptions],
+    ) -> Match:
+        """Scroll until a target shows and return its match, or raise `ImageNotFoundError`.
+
+        The wheel is turned over the place `at`, or else over an open menu or each list in turn.
+        """
+        way, call = direction_of(direction), wait_options(options)
+        (item,) = self._observer.wanted([target], call)
+        shared = {name: value for name, value in call.items() if name in ("timeout", "window")}
+        place = (
+            None if at is None else self._aimer.placed(at, None, shared if is_target(at) else {})
+        )
+        return self._scroller.scroll_to(item, place and point_of(*place), way)
 
     # The mouse
 
@@ -387,9 +478,17 @@ class Screen:
         return self._connection.controller.position()
 
     @_pointer_step
-    def move_to(self, x: Place | float, y: float | None = None, *, duration: float = 0.0) -> None:
+    def move_to(
+        self,
+        x: Place | float,
+        y: float | None = None,
+        *,
+        duration: float = 0.0,
+        **options: Unpack[WaitOptions],
+    ) -> None:
         """Move the pointer to a place, in a straight line that takes `duration` seconds."""
-        self._mouse.move_to(point_of(x, y), seconds("duration", duration))
+        duration = seconds("duration", duration)
+        self._mouse.move_to(point_of(*self._aimer.placed(x, y, options)), duration)
 
     @_pointer_step
     def move_by(self, dx: float, dy: float, *, duration: float = 0.0) -> None:
@@ -407,13 +506,14 @@ class Screen:
         interval: float = 0.0,
         duration: float = 0.0,
         press_time: float | None = None,
+        **options: Unpack[WaitOptions],
     ) -> None:
         """Click at a place, or where the pointer is, `clicks` times, `interval` seconds apart.
 
         `button` is "left", "middle", "right", "back" or "forward".
         """
         checked_clicks = self._mouse.clicks(button, clicks, interval, duration, press_time)
-        self._aimer.press_place(x, y, self._mouse.clicking(checked_clicks))
+        self._aimer.press_place(x, y, self._mouse.clicking(checked_clicks), options)
 
     @_pointer_step
     def double_click(
@@ -423,45 +523,56 @@ class Screen:
         *,
         button: str = "left",
         interval: float = 0.0,
-        **timing: Unpack[ClickTiming],
+        **options: Unpack[ClickOptions],
     ) -> None:
         """Double-click at a place, or where the pointer is."""
-        self.click(x, y, button=button, clicks=2, interval=interval, **timing)
+        self.click(x, y, button=button, clicks=2, interval=interval, **options)
 
     @_pointer_step
     def right_click(
         self,
         x: Place | float | EllipsisType = ...,
         y: float | None = None,
-        **timing: Unpack[ClickTiming],
+        **options: Unpack[ClickOptions],
     ) -> None:
         """Click the right button at a place, or where the pointer is."""
-        self.click(x, y, button="right", **timing)
+        self.click(x, y, button="right", **options)
 
     @_pointer_step
     def middle_click(
         self,
         x: Place | float | EllipsisType = ...,
         y: float | None = None,
-        **timing: Unpack[ClickTiming],
+        **options: Unpack[ClickOptions],
     ) -> None:
         """Click the middle button at a place, or where the pointer is."""
-        self.click(x, y, button="middle", **timing)
+        self.click(x, y, button="middle", **options)
 
     @_pointer_step
     def mouse_down(
-        self, x: Place | float | EllipsisType = ..., y: float | None = None, *, button: str = "left"
+        self,
+        x: Place | float | EllipsisType = ...,
+        y: float | None = None,
+        *,
+        button: str = "left",
+        **options: Unpack[WaitOptions],
     ) -> None:
         """Press a button at a place, or where the pointer is, and keep it down."""
         pressed = button_of(button)
-        self._aimer.press_place(x, y, Press(lambda point, *_: self._mouse.down(pressed, point)))
+        press = Press(lambda point, *_: self._mouse.down(pressed, point))
+        self._aimer.press_place(x, y, press, options)
 
     @_pointer_step
     def mouse_up(
-        self, x: Place | float | EllipsisType = ..., y: float | None = None, *, button: str = "left"
+        self,
+        x: Place | float | EllipsisType = ...,
+        y: float | None = None,
+        *,
+        button: str = "left",
+        **options: Unpack[WaitOptions],
     ) -> None:
         """Release a button at a place, or where the pointer is."""
-        self._mouse.up(button_of(button), optional_point(x, y))
+        self._mouse.up(button_of(button), optional_point(*self._aimer.placed(x, y, options)))
 
     @_pointer_step
     def drag_to(
@@ -472,15 +583,18 @@ class Screen:
         start: Place | EllipsisType = ...,
         button: str = "left",
         duration: float = _DRAG_SECONDS,
+        **options: Unpack[WaitOptions],
     ) -> None:
         """Drag to a place from `start`, or from where the pointer is.
 
         The move takes `duration` seconds, and at least 0.1, with a short rest at either end.
         """
         pressed, duration = button_of(button), seconds("duration", duration)
-        end = point_of(x, y)
+        end = point_of(*self._aimer.placed(x, y, options if is_target(x) else {}))
         press = Press(lambda point, *_: self._mouse.drag_to(point, end, pressed, duration))
-        self._aimer.press_place(start, None, press)
+        self._aimer.press_place(
+            start, None, press, options if is_target(start) or not is_target(x) else {}
+        )
 
     @_pointer_step
     def drag_by(
@@ -490,12 +604,20 @@ class Screen:
         self._mouse.drag_by(offset_of((dx, dy)), button_of(button), seconds("duration", duration))
 
     @_pointer_step
-    def scroll(self, dy: int = 0, dx: int = 0, *, at: Place | EllipsisType = ...) -> None:
+    def scroll(
+        self,
+        dy: int = 0,
+        dx: int = 0,
+        *,
+        at: Place | EllipsisType = ...,
+        **options: Unpack[WaitOptions],
+    ) -> None:
         """Turn the wheel by whole notches, over the place `at` or where the pointer is.
 
         Positive is up and right.
         """
-        self._mouse.scroll(notches("dx", dx), notches("dy", dy), optional_point(at, None))
+        turns = notches("dx", dx), notches("dy", dy)
+        self._mouse.scroll(*turns, optional_point(*self._aimer.placed(at, None, options)))
 
     # The keyboard
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from .._base.errors import WaitTimeoutError
 from .._base.geometry import Region
-from .._base.options import Settings
+from .._base.options import Settings, Where
 from .._matching.history import KnownFrame
 from .._native import library
 from .._search.events import events_between
@@ -69,7 +69,8 @@ class Waiter:
             if not sight.is_moving and (match := best_of(settled)):
                 if used := use(match):
                     return used
-                wait.hurry()
+                if match.enabled is not False:
+                    wait.hurry()
                 if may_retry and wait.is_late:  # the miss should tell what is there instead
                     may_retry = False
                     continue
@@ -78,7 +79,7 @@ class Waiter:
                 if not (may_learn and self._observer.learn(items, sight)):
                     break
                 may_learn, wait.deadline = False, time.monotonic() + LONGEST_REST
-        raise miss(self._connection, sight.frame, items, matches, wait.timeout)
+        raise miss(self._connection, sight.frame, items, matches, f" within {wait.timeout:g} s")
 
     def vanish(self, item: Item) -> None:
         """Return once nothing has matched for `settle` seconds."""
@@ -91,20 +92,20 @@ class Waiter:
             )
 
     def stable(self, duration: float, settings: Settings) -> None:
-        self._connection.area(settings.region)
+        self._connection.area(settings.where)
         library.load()
         wait = self._poller.wait(settings.timeout)
-        if not wait.until(self._stillness(wait, settings.region), bool, duration)[0]:
+        if not wait.until(self._stillness(wait, settings.where), bool, duration)[0]:
             raise WaitTimeoutError(
                 f"the screen was still changing after {settings.timeout:g} s. A blinking "
                 "cursor or a clock is enough: pass a `region` without it."
             )
 
-    def _stillness(self, wait: Wait, region: Region | None) -> Iterator[bool]:
+    def _stillness(self, wait: Wait, where: Where) -> Iterator[bool]:
         """For each look, whether it shows the same as the one before."""
         known: KnownFrame | None = None
         for count, _ in enumerate(wait):
-            last, shot = known, self._connection.view(lambda: self._connection.area(region))
+            last, shot = known, self._connection.view(lambda: self._connection.area(where))
             known = (
                 None
                 if shot is None
@@ -124,13 +125,16 @@ class Waiter:
                 return
             before = now
 
-    def in_front(self, timeout: float) -> Region:
-        titled = self._connection.scope.window
-        if titled is None:
-            raise ValueError("bring_to_front needs a window: make the screen with window='title'")
+    def in_front(self, settings: Settings) -> Region:
+        timeout, title = settings.timeout, settings.window
+        scope, capture = self._connection.scope, self._connection.capture
+        if title is None and scope.window is None and scope.program is None:
+            raise ValueError(
+                "bring_to_front needs a window: give it, or the screen, window='title'"
+            )
         asked, ask_again, rest = None, 0.0, _Rest(_WINDOW_REST)
         for now in (wait := self._poller.wait(timeout)):
-            window = titled.find(windows := self._connection.capture.windows())
+            window, windows = scope.find_window(capture, title), capture.windows()
             if window and window.handle != asked:
                 windows.activate(asked := window.handle)
                 ask_again = now + _ASKING_PAUSE
@@ -143,9 +147,10 @@ class Waiter:
                 ask_again = now + _ASKING_PAUSE
             if wait.is_late:
                 break
+        why = self._connection.why_nothing_shows
         reason = (
             f"the system did not let {window.title!r} take the keyboard; click it instead"
             if window
-            else f"after {timeout:g} s, {titled.why_missing(windows)}"
+            else f"after {timeout:g} s, {why(Where(window=title)).cause}"
         )
         raise WaitTimeoutError(f"cannot bring the window to the front: {reason}")

@@ -81,8 +81,8 @@ class Finder:
             if isinstance(anchor, Wanted):
                 inner = anchor.inside(item)
                 unique = inner and inner._replace(settings=inner.settings._replace(unique=True))
-                if not (matches := unique and self.every(frame, unique, 1, MAX_OVERLAP)):
+                if not (unique and (match := self.first(frame, unique))):
                     break
-                anchor = matches[0].region
+                anchor = unique.template._as_anchor(self, frame, unique, side, match.region)
             found.append(Anchor(side, anchor))
         return tuple(found)

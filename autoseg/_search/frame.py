@@ -10,6 +10,7 @@ from PIL import Image
 
 from .._base.geometry import Region
 from .._base.picture import Picture
+from .._base.windows import Window
 from .._matching.query import Hits
 from .._matching.search import AnyQuery, search
 
@@ -24,6 +25,8 @@ class Frame(NamedTuple):
     """Whether its answers serve later frames, for which they must cover all of this one."""
     profiles: tuple[bytes, ...] = ()
     """The ICC profiles of the monitors, if its pixels are not in sRGB."""
+    windows: Callable[[], list[Window]] = list
+    """Asks for those that show now, front-most first. An image or a device has none."""
 
     @property
     def density(self) -> float:

@@ -72,7 +72,7 @@ def _prepared(source: TargetLike, call: Mapping[str, Any], screen: Mapping[str, 
     if not target._members and options.keys().isdisjoint(SIDES):
         return Wanted(target, Settings(**options))
     # Anchors and members are searched for where the whole is, and there may be any number of each.
-    own = {*SIDES, "region", "unique"}
+    own = {*SIDES, "region", "window", "unique"}
     shared_call, shared = (
         {k: v for k, v in each.items() if k not in own} for each in (call, screen)
     )

@@ -10,6 +10,7 @@ Cause: TypeAlias = Literal[
     "found",
     "ambiguous",
     "moving",
+    "disabled",
     "hidden",
     "too large",
     "blank",

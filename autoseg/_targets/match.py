@@ -1,5 +1,6 @@
 """What searches return."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
@@ -18,7 +19,8 @@ class Match(_Witnessed):
     """Where a target was found, in the pointer's units or the image's pixels.
 
     `score` is at most 1: for a picture, the NCC. `scale` is the size found over the template's own.
-    `text` is what was read, for a `Text`.
+    `text` is what was read: a label, or the value of a `Field`. `enabled` and `checked` are `None`
+    where the pixels do not tell, and for targets that have no such state.
     """
 
     left: int
@@ -29,6 +31,8 @@ class Match(_Witnessed):
     scale: float
     template: Target
     text: str | None = None
+    enabled: bool | None = None
+    checked: bool | None = None
 
     @property
     def region(self) -> Region:
@@ -44,9 +48,9 @@ class Match(_Witnessed):
         return Point(self.center.x + dx, self.center.y + dy)
 
 
-def rank(match: Match) -> tuple[float, int, int]:
-    """The highest score comes first; among equals the top-most, then the left-most."""
-    return -match.score, match.top, match.left
+def rank(match: Match) -> tuple[float, bool, int, int]:
+    """The highest score comes first; among equals an enabled one, the top-most, the left-most."""
+    return -match.score, match.enabled is False, match.top, match.left
 
 
 def best_of(matches: Iterable[Match | None]) -> Match | None:
@@ -54,7 +58,7 @@ def best_of(matches: Iterable[Match | None]) -> Match | None:
 
 
 def _unpickle(match: Match, state: list[Any]) -> None:
-    for field, value in zip(fields(match), [*state, None], strict=False):  # `text` came later
+    for field, value in itertools.zip_longest(fields(match), state):  # older ones have fewer
         object.__setattr__(match, field.name, value)
 
 

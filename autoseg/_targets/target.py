@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from PIL import Image
 
 if TYPE_CHECKING:
+    from .._base.geometry import Region
     from .._explaining.examiner import Examiner
     from .._search.finder import Finder, Request
     from .._search.frame import Frame
@@ -28,6 +29,8 @@ class Target:
     """Search options of its own."""
     _is_picture: ClassVar[bool] = False
     """Whether its pixels are compared, so that `confidence`, `scale` and the like apply."""
+    _is_local: ClassVar[bool] = True
+    """Whether the pixels around a match are enough to find it again."""
 
     # Describing
 
@@ -67,6 +70,10 @@ class Target:
     def _matches(self, finder: Finder, request: Request) -> list[Match]:
         """One for each object, best first. Those that the anchors rule out may be left out."""
         raise NotImplementedError
+
+    def _as_anchor(self, finder: Finder, frame: Frame, item: Item, side: str, at: Region) -> Region:
+        """What a match covers when other things are to lie on one side of it."""
+        return at
 
     @classmethod
     def _best_of_each(

@@ -18,8 +18,10 @@ from .match import Match
 from .target import Target
 
 if TYPE_CHECKING:
+    from .._base.geometry import Region
     from .._explaining.examiner import Examiner
     from .._search.finder import Finder, Request
+    from .._search.frame import Frame
     from .._search.wanted import Item
 
 
@@ -74,6 +76,10 @@ class Text(Target):
     def _matches(self, finder: Finder, request: Request) -> list[Match]:
         frame, item, anchors, most, _ = request
         return finder.reader.matches(frame, self, item.settings.region, anchors, most != 1)
+
+    def _as_anchor(self, finder: Finder, frame: Frame, item: Item, side: str, at: Region) -> Region:
+        """A heading stands for its whole column."""
+        return finder.reader.column(frame, item.settings.region, at) if side == "below" else at
 
     def _why_absent(self, examiner: Examiner, item: Item) -> Finding:
         reader = examiner.finder.reader

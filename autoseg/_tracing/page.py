@@ -13,6 +13,7 @@ from .blotting import Blotter
 from .steps import Outline, Shot, Step, png_of, shot_of
 
 _CLOSE_UP = (480, 270)
+_CLEARANCE, _ARM = 4, 10  # pixels: between a marker and what it marks; of each arm of a cross
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 1100px; margin: 2em auto; padding: 0 1em;
@@ -26,7 +27,7 @@ img { max-width: 100%; vertical-align: middle } .template { border: 1px solid #a
 .views { display: flex; gap: 10px; align-items: flex-start; margin-top: .5em }
 .views svg { flex: 2; min-width: 0; max-height: 420px; background: #e4e7eb }
 .views svg + svg { flex: 1 } .failed .views svg { max-height: 620px }
-rect, circle { fill: none; stroke: #ff00c8; stroke-width: 2.5; vector-effect: non-scaling-stroke }
+rect, path { fill: none; stroke: #ff00c8; stroke-width: 1.5; vector-effect: non-scaling-stroke }
 .near { stroke: #e8590c; stroke-dasharray: 6 3 }
 """
 
@@ -114,12 +115,13 @@ class Page:
             return
         drawing = [f'<use href="#shot{self._shots.setdefault(shot, len(self._shots))}"/>']
         drawing += (
-            f'<rect class="{kind}" {_place(region.grow(2))}><title>{score:.3f}</title></rect>'
+            f'<rect class="{kind}" {_place(region.grow(_CLEARANCE))}>'
+            f"<title>{score:.3f}</title></rect>"
             for region, score in outlines
         )
         marked = [outline.region for outline in outlines[:1]]
         if pointer:
-            drawing.append(f'<circle cx="{pointer.x}" cy="{pointer.y}" r="7"/>')
+            drawing.append(_cross(pointer, marked))
             marked.append(Region(*pointer, 1, 1))
         views = [shot.region, *([_close_up(bounding(marked), shot.region)] if marked else [])]
         yield '<div class="views">'
@@ -135,6 +137,17 @@ def _explanations(error: BaseException | None) -> Sequence[Explanation]:
         if isinstance(found, list) and found and isinstance(found[0], Explanation):
             return found
     return ()
+
+
+def _cross(point: Point, matches: Sequence[Region]) -> str:
+    """Four arms that aim at the pointer, from outside the match or the label that it is on."""
+    around = next((each for each in matches if each.contains(point)), None)
+    left, top, width, height = (around or Region(*point, 1, 1).grow(_ARM)).grow(_CLEARANCE)
+    arms = (
+        f"M{point.x} {top}v{-_ARM}M{point.x} {top + height}v{_ARM}",
+        f"M{left} {point.y}h{-_ARM}M{left + width} {point.y}h{_ARM}" if around else "",
+    )
+    return f'<path class="pointer" d="{"".join(arms)}"/>'
 
 
 def _close_up(marked: Region, whole: Region) -> Region:

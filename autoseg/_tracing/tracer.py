@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 from .._base.errors import AutosegError
 from .._base.geometry import Region
+from .._base.options import Where
 from .._base.picture import Picture
 from .._desktop.connection import Connection
 from .._search.frame import Frame
@@ -22,7 +23,7 @@ from .trace import recording
 
 _MOST_TEMPLATES, _MOST_OUTLINES = 8, 200
 
-Kind: TypeAlias = Literal["look", "pointer", "keyboard"]
+Kind: TypeAlias = Literal["look", "pointer", "keyboard", "entry"]
 Result = TypeVar("Result")
 
 
@@ -79,6 +80,10 @@ class Tracer:
                 given = [*arguments, *keywords.values()]
                 call = wording.keyboard_call(name, given, error is not None)
                 typed = list(wording.strings(given)) if name == "write" or error else []
+            elif kind == "entry":  # a target, and then what is typed
+                shown = {key: value for key, value in keywords.items() if key != "text"}
+                call = wording.other_call(name, [*arguments[:1], wording.HIDDEN], shown)
+                typed = list(wording.strings([*arguments[1:], keywords.get("text")]))
             else:
                 call = wording.other_call(name, arguments, keywords) + suffix
             made = _step(call, started, result, error, items)
@@ -94,7 +99,7 @@ class Tracer:
         """Of a frame, or else of the screen as it is now. Recording never raises."""
         if frame is None:
             with contextlib.suppress(AutosegError, ValueError):
-                picture, area = self._connection.grab(self._region)
+                picture, area = self._connection.grab(Where(self._region))
                 return shot_of(picture.image(), area)
             return None
         known = self._encoded  # looks at an unchanged screen share their picture

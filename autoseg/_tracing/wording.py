@@ -4,12 +4,14 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from .._base.paths import calling_frame
+from .._base.paths import calling_frame, is_ours
 from .._targets.match import Match
 from .._targets.target import Target
 
 _SHORTCUT_KEYS = ("ctrl", "control", "win", "cmd", "command", "super", "meta")
-_LONGEST = 200
+_LONGEST, _MOST_LINES = 200, 3
+HIDDEN = object()
+_LIBRARIES = os.path.dirname(os.__file__)
 
 
 def strings(values: Sequence[Any]) -> Iterator[str]:
@@ -41,6 +43,8 @@ def other_call(name: str, arguments: Sequence[Any], keywords: Mapping[str, Any])
 
 
 def _value(value: Any) -> str:
+    if value is HIDDEN:
+        return "•••"
     if isinstance(value, Target):
         return value._as_argument[:_LONGEST]
     if isinstance(value, Match):
@@ -65,6 +69,12 @@ def outcome(result: object, matches: Sequence[Match], error: BaseException | Non
 
 
 def caller() -> str:
-    """The file and line of the code that called into autoseg."""
-    frame = calling_frame()
-    return f"{os.path.basename(frame.f_code.co_filename)}:{frame.f_lineno}" if frame else ""
+    """The line that called into autoseg, and those that led there from the test or the script."""
+    frame, lines = calling_frame(), list[str]()
+    while frame is not None:
+        file = frame.f_code.co_filename
+        is_foreign = is_ours(file) or file.startswith(("<", _LIBRARIES)) or "-packages" in file
+        if not (lines and is_foreign):
+            lines.append(f"{os.path.basename(file)}:{frame.f_lineno}")
+        frame = None if frame.f_code.co_name.startswith("test") else frame.f_back
+    return ", from ".join(lines if len(lines) <= _MOST_LINES else [*lines[:2], lines[-1]])

@@ -6,7 +6,6 @@ from typing import Any
 
 from robot.utils import timestr_to_secs
 
-import autoseg
 from autoseg._notation import target_of
 
 _FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True)
@@ -49,13 +48,19 @@ def _place(text: str) -> object:
     return _numbers(text) if "," in text else _number(text)
 
 
+def _labelled(text: str) -> object:
+    """A label needs no `text:` before it."""
+    return target_of(text) if text.startswith(("text:", "regex:", "field:", "checkbox:")) else text
+
+
 _KINDS: list[tuple[str, Callable[[str], object], str]] = [
     ("timeout duration interval press_time reaction", _seconds, "a time, such as 300ms or 2s"),
     ("settle", _settle, "a time, such as 300ms, or True"),
     ("confidence max_overlap dx dy y", _number, "a number"),
     ("clicks presses limit count monitor tolerance min_area", int, "a whole number"),
     (
-        "check_color check_detail strict unique fail_safe ignore_case within_line trim",
+        "check_color check_detail strict unique fail_safe ignore_case within_line trim "
+        "checked enabled",
         _flag,
         "True or False",
     ),
@@ -63,10 +68,10 @@ _KINDS: list[tuple[str, Callable[[str], object], str]] = [
     ("scale", _scale, "a number, two with a comma between them, or auto"),
     ("color", _colour, "a colour's name, or red, green and blue with commas between them"),
     ("template templates targets", target_of, "a target"),
+    ("field box label", _labelled, "a label"),
     ("x start at target left_of right_of above below near", _place, "a target or a place"),
 ]
 _BY_NAME = {name: (read, kind) for names, read, kind in _KINDS for name in names.split()}
-_PLACES = "x", "start", "at"
 _LISTS = {
     name for name, (read, _) in _BY_NAME.items() if read in (_numbers, _scale, _place, _colour)
 }
@@ -81,17 +86,11 @@ def converted(name: str, value: Any) -> Any:
     if not isinstance(value, str) or name not in _BY_NAME:
         return value
     read, kind = _BY_NAME[name]
-    if value.upper() == "NONE" and read not in (_place, target_of):
+    if value.upper() == "NONE" and read not in (_place, _labelled, target_of):
         return None
     try:
         return read(value)
     except (ValueError, KeyError) as error:
-        if read in (_place, target_of):
+        if read in (_place, _labelled, target_of):
             raise
         raise ValueError(f"{name} must be {kind}, not {value!r}") from error
-
-
-def placed(screen: autoseg.Screen, name: str, value: Any) -> Any:
-    """Where a call takes a place, a target stands for where it is, once it is there."""
-    is_place = value is None or isinstance(value, int | float | tuple | list | autoseg.Match)
-    return screen.wait(value) if name in _PLACES and not is_place else value

@@ -8,22 +8,23 @@ from typing import Any, NamedTuple
 import autoseg
 from autoseg._notation import target_of
 
-from ._arguments import converted, placed
+from ._arguments import converted
 
 SEARCH_OPTIONS = (
     *("confidence", "region", "scale", "check_color", "check_detail", "strict", "unique", "method"),
-    *("left_of", "right_of", "above", "below", "near"),
+    *("left_of", "right_of", "above", "below", "near", "window"),
 )
 WAIT_OPTIONS = ("timeout", "settle", *SEARCH_OPTIONS)
 _UNPACKED = {
     "SearchOptions": SEARCH_OPTIONS,
     "WaitOptions": WAIT_OPTIONS,
-    "ClickTiming": ("duration", "press_time"),
+    "ClickOptions": ("duration", "press_time", *WAIT_OPTIONS),
 }
 _METHODS = """
-    find find_all find_any find_each explain read_text screenshot pixel size monitors
+    find find_all find_any find_each explain read_text screenshot pixel size monitors clipboard
     wait wait_any wait_vanish wait_stable bring_to_front find_and_click find_and_move
     position move_to move_by click double_click right_click middle_click mouse_down mouse_up
+    scroll_to read_table
     drag_to drag_by scroll write press hotkey key_down key_up release_all
 """
 _Parameter = inspect.Parameter
@@ -54,6 +55,46 @@ def should_have_text(screen: autoseg.Screen, target: Any, text: Any, **options: 
     if isinstance(text, str) and text.startswith(("regex:", "text:")):
         text = target_of(text)
     return screen.expect(target, **options).to_have_text(text)
+
+
+def should_be_checked(
+    screen: autoseg.Screen, box: Any, checked: bool = True, **options: Any
+) -> autoseg.Match:
+    """Wait until the check box with this label shows the state and return its match, or fail."""
+    target = box if isinstance(box, autoseg.CheckBox) else autoseg.CheckBox(box)
+    return screen.expect(target, **options).to_be_checked(checked)
+
+
+def should_be_enabled(
+    screen: autoseg.Screen, template: Any, enabled: bool = True, **options: Any
+) -> autoseg.Match:
+    """Wait until a text, a check box or a field shows the state and return its match, or fail."""
+    return screen.expect(template, **options).to_be_enabled(enabled)
+
+
+def check_box(_: autoseg.Screen, label: Any) -> autoseg.CheckBox:
+    """Return a target for the check box, radio button or switch that has a label."""
+    return autoseg.CheckBox(label)
+
+
+def field(_: autoseg.Screen, label: Any) -> autoseg.Field:
+    """Return a target for the input box, spin box or drop-down that has a label."""
+    return autoseg.Field(label)
+
+
+def fill(screen: autoseg.Screen, field: Any, text: str, **options: Any) -> None:
+    """Replace the content of the field with this label, or choose that item of a drop-down.
+
+    Any target but a picture's path may stand for the label.
+    """
+    screen.fill(field, text, **options)
+
+
+def set_checked(
+    screen: autoseg.Screen, box: Any, checked: bool = True, **options: Any
+) -> autoseg.Match:
+    """Click the check box with this label if need be, and wait for it to show the state."""
+    return screen.set_checked(box, checked, **options)
 
 
 def text(
@@ -124,7 +165,7 @@ class Keyword(NamedTuple):
         """In Robot's markup."""
         return re.sub("`([^`]+)`", r"``\1``", inspect.getdoc(self.function) or "")
 
-    def run(self, screen: autoseg.Screen, cells: Sequence[Any], named: Mapping[str, Any]) -> Any:
+    def run(self, screen: object, cells: Sequence[Any], named: Mapping[str, Any]) -> Any:
         parameters = list(self._parameters())
         given = inspect.Signature(parameters).bind(*cells, **named).arguments
         positional: list[Any] = []
@@ -136,13 +177,14 @@ class Keyword(NamedTuple):
                 values = converted(each.name, flat)
                 positional += [values] if each.name == "templates" else values
             else:
-                options[each.name] = placed(screen, each.name, converted(each.name, value))
+                options[each.name] = converted(each.name, value)
         if parameters and parameters[0].name == "templates":
             positional = positional or [[]]
         return self.function(screen, *positional, **options)
 
 
-_OWN = should_be_visible, should_be_hidden, should_have_count, should_have_text
-_MAKERS = text, color, any_of, template
+_ASSERTIONS = should_be_visible, should_be_hidden, should_have_count, should_have_text
+_FORMS = fill, set_checked, should_be_checked, should_be_enabled
+_MAKERS = text, check_box, field, color, any_of, template
 KEYWORDS = {name: Keyword(getattr(autoseg.Screen, name)) for name in _METHODS.split()}
-KEYWORDS |= {function.__name__: Keyword(function) for function in (*_OWN, *_MAKERS)}
+KEYWORDS |= {function.__name__: Keyword(function) for function in (*_ASSERTIONS, *_FORMS, *_MAKERS)}

@@ -179,7 +179,8 @@ def test_the_last_pixel_is_on_the_desktop_and_the_next_is_not(stage, screen):
 def test_bad_arguments_send_nothing(stage, screen):
     for error, words, call in [
         (TypeError, "a `find` that missed", lambda: screen.click(None)),
-        (TypeError, "a place is", lambda: screen.click("button.png")),
+        (autoseg.ImageError, "does not exist", lambda: screen.click("button.png")),
+        (TypeError, "is for a place that is a target", lambda: screen.click(5, 5, timeout=1)),
         (TypeError, "a place is", lambda: screen.click(5)),
         (ValueError, "a place is", lambda: screen.click(math.nan, 5)),
         (ValueError, "button must be one of", lambda: screen.click(5, 5, button="centre")),

@@ -13,6 +13,7 @@ from PIL import Image
 from .fake_systems import Library
 
 ORIGIN = (-1000, -500)
+CAPTION = 23
 
 
 @dataclasses.dataclass
@@ -110,6 +111,16 @@ class FakeWin32(FakeDesktop):
 
     def GetClientRect(self, handle, out):
         return write(out, "4i", 0, 0, *self._units(*self.windows[handle].place[2:]))
+
+    def GetWindowRect(self, handle, out):
+        left, top, width, height = self.windows[handle].place
+        return write(out, "4i", *self._units(left, top - CAPTION, left + width, top + height))
+
+    def GetSystemMetrics(self, index):
+        return {4: CAPTION}[index]
+
+    def GetWindowLongW(self, _handle, _index):
+        return 0
 
     def MapWindowPoints(self, handle, to, points, count):
         assert to is None

@@ -56,7 +56,7 @@ def test_each_call_is_one_step_with_its_picture_and_outline(stage, screen, tmp_p
         "hotkey('ctrl', 'c')",
     ]
     assert re.search(r"found at \(355, 220\), scoring 1.000 test_trace\.py:\d+", page.text)
-    assert [page.named("rect")[0][side] for side in ("x", "y", "width")] == ["298", "198", "114"]
+    assert [page.named("rect")[0][side] for side in ("x", "y", "width")] == ["296", "196", "118"]
     picture = decoded(page.named("image")[0]["href"])
     assert picture.getpixel((320, 220)) == pytest.approx((0x1F, 0x66, 0xD0), abs=12)
     links = [a.get("href") or a["src"] for _, a in page.tags if {"href", "src"} & set(a)]

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, cast
 from ..._base.errors import DisplayError
 from ..._base.geometry import Region
 from ..._base.paths import warn
+from ..._base.windows import Window
 from ..layout import Layout
-from ..titles import Window
 from ..with_mss import mss_setting
 from .api import MacApi, Rect
 from .kit import Kit
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _MOST_DISPLAYS = 32
 _ALL, _ON_SCREEN_ONLY, _INCLUDING_WINDOW, _EXCLUDE_DESKTOP = 0, 1 << 0, 1 << 3, 1 << 4
 _DOCK_LAYER = 20  # from here up are the Dock, the menu bar and its items, menus and tooltips
+_MENU_LAYER = 101
 _ANSWER_SECONDS = 1.0
 _ONE_PIXEL_A_POINT = 1 << 4  # kCGWindowImageNominalResolution
 
@@ -105,18 +106,25 @@ class MacWindows:
         windows = {window.handle: window for described in lists for window, _ in described}
         return [window for window in windows.values() if window.title]
 
+    def stacked(self) -> list[Window]:
+        described = self._described(_ON_SCREEN_ONLY | _EXCLUDE_DESKTOP, with_menus=True)
+        return [window._replace(process=process) for window, process in described if window.region]
+
     def get(self, handle: int) -> Window | None:
         for window, _ in self._described(_INCLUDING_WINDOW, handle):
             return window
         # Off the screen it may be minimised, or closed and kept for later: `listed` has both.
         return next((w for w, _ in self._described(_ALL) if w.handle == handle), None)
 
-    def _described(self, options: int, handle: int = 0) -> list[tuple[Window, int]]:
+    def _described(
+        self, options: int, handle: int = 0, *, with_menus: bool = False
+    ) -> list[tuple[Window, int]]:
         """Programs' own windows, each with its process."""
         api, result = self._api, []
         with api.owning(api.call.CGWindowListCopyWindowInfo(options, handle)) as array:
             for entry in api.items(array):
-                if not 0 <= api.number(api.field(entry, "kCGWindowLayer")) < _DOCK_LAYER:
+                layer = api.number(api.field(entry, "kCGWindowLayer"))
+                if not (0 <= layer < _DOCK_LAYER or (with_menus and layer == _MENU_LAYER)):
                     continue
                 bounds = Rect()
                 if api.truth(api.field(entry, "kCGWindowIsOnscreen")):
@@ -126,6 +134,7 @@ class MacWindows:
                     int(api.number(api.field(entry, "kCGWindowNumber"))),
                     api.text(api.field(entry, "kCGWindowName")),
                     bounds.region() if bounds.width >= 1 and bounds.height >= 1 else None,
+                    is_popup=layer == _MENU_LAYER,
                 )
                 result.append((window, int(api.number(api.field(entry, "kCGWindowOwnerPID")))))
         return result

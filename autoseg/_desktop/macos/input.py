@@ -10,7 +10,7 @@ from typing import Any, get_args
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
-from ..backend import Backend, Button, KeysDown
+from ..backend import Backend, Button, KeysDown, pyperclip_text
 from .api import MacApi
 from .keys import MODIFIER_FLAGS, Key, KeyMap, changes_text, is_shortcut
 
@@ -122,6 +122,9 @@ class MacBackend(Backend):
                 event = self._made(self._quartz.CGEventCreateKeyboardEvent(None, 0, down))
                 self._quartz.CGEventKeyboardSetUnicodeString(event, units, character)
                 self._post(event, 0)
+
+    def clipboard(self) -> str:
+        return pyperclip_text()
 
     def keys_down(self) -> KeysDown:
         flags = self._quartz.CGEventSourceFlagsState(self._quartz.kCGEventSourceStateHIDSystemState)

@@ -1,6 +1,7 @@
-"""Pasting a text, where the compositor lets a program without a window hold the clipboard."""
+"""The clipboard: reading it, and pasting where a program without a window may hold it."""
 
 import contextlib
+import subprocess
 from collections.abc import Callable
 
 from ..._base.errors import DisplayError
@@ -50,3 +51,15 @@ def paste(wire: Wire, seat: int, text: str, press: Callable[[], None]) -> None:
             wire.send(device, op.DataControlDevice.DESTROY)
             wire.send(manager, op.DataControlManager.DESTROY)
             wire.sync()
+
+
+def read_clipboard() -> str:
+    """Through wl-clipboard, which also knows a way on GNOME, where no protocol allows it."""
+    command = "wl-paste", "--no-newline", "--type", "text"
+    try:
+        done = subprocess.run(command, input=b"", capture_output=True, timeout=2 * _PATIENCE)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise DisplayError(
+            f"reading the clipboard on Wayland needs the package wl-clipboard: {error}"
+        ) from error
+    return "" if done.returncode else done.stdout.decode(errors="replace")

@@ -12,6 +12,7 @@ from ..backend import Backend, Button
 from ..titles import Windows
 from .capture import Pixels
 from .outputs import Monitor, Outputs, arranged, laid_out, showing
+from .paste import read_clipboard
 from .pipewire import PipeWire, Stream
 from .portal import KEYBOARD, POINTER, Portal
 from .portal_keyboard import PortalKeyboard
@@ -197,6 +198,9 @@ class _Input(Backend):
         for axis, notches in enumerate((-dy, dx)):
             if notches:
                 self._notify("PointerAxisDiscrete", "ui", axis, self._steps * notches)
+
+    def clipboard(self) -> str:
+        return read_clipboard()
 
     def check_key(self, key: str) -> None:
         self._keyboard.check_key(key)

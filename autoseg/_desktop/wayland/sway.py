@@ -9,7 +9,7 @@ from typing import Any
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point, Region, shifted
-from ..titles import Window
+from ..._base.windows import Window
 from .outputs import Monitor
 from .wire import linux
 
@@ -59,10 +59,14 @@ class SwayWindows:
                 left, top, width, height = (round(n * monitor.scale) for n in own)
                 corner = Point(monitor.region.left + left, monitor.region.top + top)
                 region = Region(*corner, width, height)
-        return Window(view["id"], view["name"] or "", region)
+        return Window(view["id"], view["name"] or "", region, view["pid"])
 
     def listed(self) -> list[Window]:
         return [self._window(view) for view in self._views() if view["name"]]
+
+    def stacked(self) -> list[Window]:
+        """sway does not list menus."""
+        return [window for window in map(self._window, self._views()) if window.region]
 
     def get(self, handle: int) -> Window | None:
         return next((self._window(view) for view in self._views() if view["id"] == handle), None)

@@ -13,6 +13,7 @@ from . import screencopy, sway, virtual_keyboard
 from .capture import Pixels
 from .corners import LAYER_SHELL, Corners
 from .outputs import Monitor, Outputs, showing
+from .paste import read_clipboard
 from .screencopy import Screencopy
 from .virtual_keyboard import VirtualKeyboard, now
 from .wire import Wire
@@ -160,6 +161,9 @@ class _Input(Backend):
                         float(NOTCH * notches),
                         notches,
                     )
+
+    def clipboard(self) -> str:
+        return read_clipboard()
 
     def check_key(self, key: str) -> None:
         keysyms_of(key)

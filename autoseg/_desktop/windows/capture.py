@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Region
+from ..._base.windows import Window
 from ..layout import Layout
-from ..titles import Window
 from ..with_mss import mss_setting
 from .api import declared_library
 from .dpi import become_dpi_aware, physical_pixels
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from mss import MSS
 
 _SW_RESTORE, _GW_OWNER, _DWMWA_CLOAKED = 9, 4, 14
+_GWL_EXSTYLE, _LETS_CLICKS_THROUGH, _SM_CYCAPTION = -20, 0x20, 4
 _LONGEST_TITLE = 1024
 
 
@@ -44,6 +45,9 @@ _USER32: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "GetForegroundWindow": (c_void_p,),
     "GetLastActivePopup": (c_void_p, c_void_p),
     "GetWindow": (c_void_p, c_void_p, c_uint32),
+    "GetSystemMetrics": (c_int, c_int),
+    "GetWindowLongW": (c_int32, c_void_p, c_int),
+    "GetWindowRect": (c_int, c_void_p, c_void_p),
     "GetWindowThreadProcessId": (c_uint32, c_void_p, c_void_p),
     "InternalGetWindowText": (c_int, c_void_p, c_void_p, c_int),
     "IsHungAppWindow": (c_int, c_void_p),
@@ -112,6 +116,26 @@ class Win32Windows:
         )
 
     def listed(self) -> list[Window]:
+        return [window for window in self._all() if window.title]
+
+    def stacked(self) -> list[Window]:
+        found, process, frame = [], c_uint32(), _Rect()
+        for window in (each for each in self._all() if each.region):
+            if self._user32.GetWindowLongW(window.handle, _GWL_EXSTYLE) & _LETS_CLICKS_THROUGH:
+                continue
+            self._user32.GetWindowThreadProcessId(window.handle, pointer(process))
+            with physical_pixels():
+                self._user32.GetWindowRect(window.handle, pointer(frame))
+            # A menu bar lies outside the client area, and only the caption above it is no content.
+            outline = frame.region()
+            caption = self._user32.GetSystemMetrics(_SM_CYCAPTION) if window.title else 0
+            assert window.region is not None
+            top = min(outline.top + caption, window.region.top)
+            region = window.region._replace(top=top, height=window.region.bottom - top)
+            found.append(Window(*window[:2], region, process.value, outline, not window.title))
+        return found
+
+    def _all(self) -> list[Window]:
         handles: list[int] = []
 
         def note(handle: int, _data: int) -> bool:
@@ -120,7 +144,7 @@ class Win32Windows:
 
         if not self._user32.EnumWindows(_EachWindow(note), 0):
             raise DisplayError("Windows does not list its windows: is this an interactive session?")
-        return [window for window in map(self.get, handles) if window and window.title]
+        return [window for window in map(self.get, handles) if window]
 
     def get(self, handle: int) -> Window | None:
         user32 = self._user32

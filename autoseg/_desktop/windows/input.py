@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point
-from ..backend import Backend, Button, KeysDown
+from ..backend import Backend, Button, KeysDown, pyperclip_text
 from .api import SHIFT, Key, WindowsApi, mouse_input
 from .dpi import physical_pixels
 from .text import Typist
@@ -120,6 +120,9 @@ class WindowsBackend(Backend):
 
     def write(self, text: str) -> None:
         self._typist.write(text)
+
+    def clipboard(self) -> str:
+        return pyperclip_text()
 
     def keys_down(self) -> KeysDown:
         return KeysDown(self._in_shortcut() or self._api.is_down(SHIFT))

@@ -86,7 +86,7 @@ def focus_is_java(server: Server) -> bool:
         return any(
             name == b"Focus-Proxy-Window" or name.startswith(b"sun-awt-X11")
             for window in server.focused()
-            for name in server.property(window, "WM_CLASS").split(b"\0")
+            for name in server.value(window, "WM_CLASS").split(b"\0")
         )
     return False
 
@@ -139,12 +139,12 @@ def _ping(server: Server, window: int, patience: float) -> bool:
 
 def _belongs_to_tk(server: Server, window: int) -> bool:
     """Each Tk program lists one of its windows on the root, and a client's ids share a prefix."""
-    registry = server.property(server.roots[0], "InterpRegistry")
+    registry = server.value(server.roots[0], "InterpRegistry")
     for listed in re.findall(rb"(?:^|\0)([0-9a-f]{1,8}) ", registry):
         if (int(listed, 16) ^ window) <= server.id_mask:
             # A program that was killed stays listed, and its prefix is given to another.
             with contextlib.suppress(Refused):
-                if server.property(int(listed, 16), "TK_APPLICATION"):
+                if server.value(int(listed, 16), "TK_APPLICATION"):
                     return True
     return False
 

@@ -6,7 +6,7 @@ from ..._base.errors import DisplayError
 from ..._base.geometry import Point
 from ..backend import Backend, Button, KeysDown
 from ..keysyms import keysyms_of
-from .clipboard import Copies
+from .clipboard import Copies, read_clipboard
 from .focus import BusyPrograms, catch_up_all, focus_is_java
 from .keyboard import Keyboard
 from .pointer import Pointer
@@ -84,6 +84,9 @@ class X11Backend(Backend):
 
     def is_busy_at(self, point: Point) -> bool:
         return self._programs.is_busy_at(point)
+
+    def clipboard(self) -> str:
+        return read_clipboard(self._server)
 
     def copies(self) -> int | None:
         self._copies = self._copies or Copies(self._server.display)

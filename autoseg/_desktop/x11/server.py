@@ -6,6 +6,7 @@ Each one that names a window raises `Refused` once that has closed.
 import contextlib
 import functools
 import struct
+import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -22,17 +23,20 @@ _PROPERTY_CHANGE = 1 << 22
 # Masks of modifiers
 SHIFT_MASK, LOCK_MASK, CONTROL_MASK, ALT_MASK, SUPER_MASK = 1, 2, 4, 8, 64
 
+MAP_WINDOW = 8
 _CREATE_WINDOW, _GET_WINDOW_ATTRIBUTES, _DESTROY_WINDOW, _GET_GEOMETRY = 1, 3, 4, 14
 _QUERY_TREE, _GET_PROPERTY, _SEND_EVENT, _QUERY_POINTER = 15, 20, 25, 38
 _TRANSLATE_COORDINATES, _WARP_POINTER, _GET_INPUT_FOCUS, _QUERY_KEYMAP = 40, 41, 43, 44
 _GET_POINTER_MAPPING, _GET_MODIFIER_MAPPING = 117, 119
 _FAKE_INPUT = 2  # of XTEST
-_POINTER_ROOT, _VIEWABLE, _SENT = 1, 2, 0x80
+_QUERY_CLIENT_IDS, _PROCESS_ID = 4, 2  # of X-Resource
+_POINTER_ROOT, _VIEWABLE, _INPUT_ONLY, _SENT = 1, 2, 2, 0x80
 _MOST_WORDS = 1 << 16
 
 
 class Attributes(NamedTuple):
     is_viewable: bool
+    is_override_redirect: bool
     all_events: int
     """The mask of those that any client has selected."""
     our_events: int
@@ -64,8 +68,8 @@ class Server(Xcb):
 
     def attributes(self, window: int) -> Attributes:
         reply = self.ask(_GET_WINDOW_ATTRIBUTES, 0, "I", window)
-        state, all_events, our_events = struct.unpack_from("=26xB5xII", reply)
-        return Attributes(state == _VIEWABLE, all_events, our_events)
+        kind, state, *rest = struct.unpack_from("=12xH12xB?4xII", reply)
+        return Attributes(state == _VIEWABLE and kind != _INPUT_ONLY, *rest)
 
     def geometry(self, window: int) -> tuple[Region, int]:
         """Its corner in its parent with its inner size, and the width of its border."""
@@ -103,15 +107,28 @@ class Server(Xcb):
             return list(self.windows_at(self.pointer().place))[::-1]
         return list(self.lineage(window))
 
-    def property(self, window: int, name: str) -> bytes:
+    def value(self, window: int, name: str) -> bytes:
         """Empty if the window has none of this name."""
         reply = self.ask(_GET_PROPERTY, False, "5I", window, self.atom(name), 0, 0, _MOST_WORDS)
         bits, count = struct.unpack_from("=xB14xI", reply)
         return reply[32 : 32 + count * bits // 8]
 
     def numbers(self, window: int, name: str) -> tuple[int, ...]:
-        data = self.property(window, name)
+        data = self.value(window, name)
         return struct.unpack_from(f"={len(data) // 4}I", data)
+
+    @functools.cached_property
+    def _resources(self) -> int | None:
+        return self.extension("X-Resource")
+
+    def process(self, window: int) -> int:
+        """The one that made a window, or 0. Menus and Tk's windows do not say so themselves."""
+        for claimed in self.numbers(window, "_NET_WM_PID")[:1]:
+            return claimed
+        if self._resources is None:
+            return 0
+        reply = self.ask(self._resources, _QUERY_CLIENT_IDS, "III", 1, window, _PROCESS_ID)
+        return int.from_bytes(reply[44:48], sys.byteorder)
 
     # Talking to other clients
 

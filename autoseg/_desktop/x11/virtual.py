@@ -1,21 +1,26 @@
 """A private X server, for tests and for machines without a screen."""
 
+import contextlib
 import os
 import select
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import weakref
+from collections.abc import Callable
 from types import TracebackType
 from typing import IO, Self
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import coordinates
 from ..._base.options import flag
+from ..programs import Command, Program
+from .server import MAP_WINDOW, SUBSTRUCTURE_REDIRECT, Server
 from .xwayland import in_wayland_session
 
-_STARTUP_SECONDS = 30
+_STARTUP_SECONDS, _MAPPING_SECONDS, _PAUSE = 30, 0.3, 0.01
 # Without these, toolkits on a Wayland desktop ignore DISPLAY and open their windows there.
 _AWAY_FROM_WAYLAND = {
     "WAYLAND_DISPLAY": None,
@@ -40,10 +45,17 @@ class VirtualDisplay:
 
     In a `with` block DISPLAY names it, so that new screens and child processes use it. It stops
     at the end of the block, on `close()`, or when the process ends in any way. With `visible` it is
-    Xephyr, which shows the same kind of display in a window of the desktop.
+    Xephyr, which shows the same kind of display in a window of the desktop. `window_manager` is
+    a command such as "openbox", which is started on it, and is ready when this returns.
     """
 
-    def __init__(self, size: tuple[int, int] = (1920, 1080), *, visible: bool = False) -> None:
+    def __init__(
+        self,
+        size: tuple[int, int] = (1920, 1080),
+        *,
+        visible: bool = False,
+        window_manager: Command | None = None,
+    ) -> None:
         width, height = coordinates(size, 2, "a size is (width, height)")
         if width < 1 or height < 1:
             raise ValueError(f"a display needs a positive size, not {size!r}")
@@ -55,6 +67,7 @@ class VirtualDisplay:
                 f"this virtual display needs {name}, which is not installed. On Debian and Ubuntu: "
                 f"`sudo apt-get install {debian}`; on Fedora: `sudo dnf install {fedora}`."
             )
+        self._stop_manager: Callable[[], object] = lambda: None
         self._outer_variables: list[dict[str, str | None]] = []
         reader, writer = os.pipe()
         # Without -noreset, the server would forget its state whenever its last client left.
@@ -81,9 +94,32 @@ class VirtualDisplay:
                 log.seek(0)
                 raise DisplayError(f"{name} did not start: {log.read().decode(errors='replace')}")
         self.name = f":{number.decode()}"
+        if window_manager is not None:
+            try:
+                self._start_manager(window_manager)
+            except BaseException:
+                self.close()
+                raise
+
+    def _start_manager(self, command: Command) -> None:
+        variables = {**os.environ, **_AWAY_FROM_WAYLAND, "DISPLAY": self.name}
+        variables.pop("SESSION_MANAGER", None)  # it is no part of the user's own session
+        manager = Program(command, {k: v for k, v in variables.items() if v is not None}, None)
+        self._stop_manager = weakref.finalize(self, _stop_manager, manager, os.getpid())
+        deadline = time.monotonic() + _STARTUP_SECONDS
+        with contextlib.closing(Server(self.name)) as server:
+            # It claims the root early, and overlooks a window that opens before it is ready.
+            while not _is_managed(server):
+                if ending := manager.ending(even_if_well=True):
+                    raise DisplayError(f"the window manager did not start: {ending}")
+                if time.monotonic() > deadline:
+                    raise DisplayError(
+                        f"{manager.name!r} manages no windows.{manager.last_words()}"
+                    )
 
     def close(self) -> None:
         """Stop the server. Safe to call twice."""
+        self._stop_manager()
         self._stop()
 
     def __enter__(self) -> Self:
@@ -102,6 +138,26 @@ class VirtualDisplay:
 
     def __repr__(self) -> str:
         return f"<VirtualDisplay {self.name}>"
+
+
+def _is_managed(server: Server) -> bool:
+    """Whether a window manager takes a new window on, and soon."""
+    with server.inbox() as window:
+        is_claimed = server.attributes(server.root).all_events & SUBSTRUCTURE_REDIRECT
+        if is_claimed:
+            server.tell(MAP_WINDOW, 0, "I", window)
+        deadline = time.monotonic() + (_MAPPING_SECONDS if is_claimed else 0)
+        while not server.value(window, "WM_STATE"):
+            server.take_events()
+            server.sleep(_PAUSE)
+            if time.monotonic() > deadline:
+                return False
+    return True
+
+
+def _stop_manager(manager: Program, owner: int) -> None:
+    if os.getpid() == owner:
+        manager.stop()
 
 
 def _exchange(variables: dict[str, str | None]) -> dict[str, str | None]:

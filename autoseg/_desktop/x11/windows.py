@@ -4,11 +4,11 @@ import contextlib
 from collections.abc import Iterator, Sequence
 
 from ..._base.geometry import Region
-from ..titles import Window
-from .server import SUBSTRUCTURE_NOTIFY, SUBSTRUCTURE_REDIRECT, Server
+from ..._base.windows import Window
+from .server import MAP_WINDOW, SUBSTRUCTURE_NOTIFY, SUBSTRUCTURE_REDIRECT, Server
 from .xcb import Refused
 
-_MAP_WINDOW, _CONFIGURE_WINDOW, _SET_INPUT_FOCUS = 8, 12, 42
+_CONFIGURE_WINDOW, _SET_INPUT_FOCUS = 12, 42
 _REVERT_TO_POINTER_ROOT, _STACK_MODE, _ABOVE = 1, 1 << 6, 0
 _FROM_A_PAGER = 2  # window managers refuse the same request from an ordinary program
 # The next program to start gets the very handles of one that has quit. So each listed window is
@@ -77,16 +77,45 @@ class X11Windows:
             # Compositing window managers leave a minimised window mapped, for its thumbnail.
             if server.atom("_NET_WM_STATE_HIDDEN") in self._server.numbers(handle, "_NET_WM_STATE"):
                 return Window(handle, self._title(handle), None)
-            region = Region(*server.origin(handle), *server.geometry(handle)[0][2:])
-            # A window that draws its own frame also holds a shadow, through which others show.
-            if len(shadow := self._server.numbers(handle, "_GTK_FRAME_EXTENTS")) == 4:
-                left, right, top, bottom = shadow
-                width, height = region.width - left - right, region.height - top - bottom
-                if width > 0 and height > 0:
-                    region = Region(region.left + left, region.top + top, width, height)
-            return Window(handle, self._title(handle), region)
+            return Window(handle, self._title(handle), self._content(handle))
         except Refused:
             return None
+
+    def _content(self, handle: int) -> Region:
+        server = self._server
+        region = Region(*server.origin(handle), *server.geometry(handle)[0][2:])
+        # A window that draws its own frame also holds a shadow, through which others show.
+        if len(shadow := server.numbers(handle, "_GTK_FRAME_EXTENTS")) == 4:
+            left, right, top, bottom = shadow
+            width, height = region.width - left - right, region.height - top - bottom
+            if width > 0 and height > 0:
+                return Region(region.left + left, region.top + top, width, height)
+        return region
+
+    def stacked(self) -> list[Window]:
+        server, found, clients = self._server, [], {}
+        server.take_events()
+        for client in self._managed():
+            with contextlib.suppress(Refused):
+                clients[list(server.lineage(client))[-1]] = client
+        for top in reversed(server.children(self._root)):
+            with contextlib.suppress(Refused):
+                attributes, handle = server.attributes(top), clients.get(top, top)
+                if attributes.is_viewable and self._is_solid(handle):
+                    region, frame = self._content(handle), server.geometry(top)[0]
+                    is_framed = handle != top and frame.top < server.origin(handle).y
+                    is_popup = attributes.is_override_redirect and handle == top
+                    facts = server.process(handle), frame if is_framed else None, is_popup
+                    found.append(Window(handle, self._title(handle), region, *facts))
+        return [window for window in found if window.region and min(window.region[2:]) > 1]
+
+    def _is_solid(self, handle: int) -> bool:
+        """A tooltip comes and goes with the pointer, and is no part of what a script works on."""
+        server = self._server
+        if server.atom("_NET_WM_STATE_HIDDEN") in server.numbers(handle, "_NET_WM_STATE"):
+            return False
+        tooltip = server.atom("_NET_WM_WINDOW_TYPE_TOOLTIP")
+        return tooltip not in server.numbers(handle, "_NET_WM_WINDOW_TYPE")
 
     def activate(self, handle: int) -> None:
         server = self._server
@@ -97,7 +126,7 @@ class X11Windows:
                         self._request(self._root, "_NET_CURRENT_DESKTOP", workspace)
                 self._request(handle, "_NET_ACTIVE_WINDOW", _FROM_A_PAGER)
             else:
-                server.tell(_MAP_WINDOW, 0, "I", handle)
+                server.tell(MAP_WINDOW, 0, "I", handle)
                 server.tell(_CONFIGURE_WINDOW, 0, "IH2xI", handle, _STACK_MODE, _ABOVE)
                 server.tell(_SET_INPUT_FOCUS, _REVERT_TO_POINTER_ROOT, "II", handle, 0)
 
@@ -120,7 +149,7 @@ class X11Windows:
 
     def _title(self, window: int) -> str:
         for name in "_NET_WM_NAME", "WM_NAME":
-            if text := self._server.property(window, name):
+            if text := self._server.value(window, name):
                 try:
                     return text.decode()
                 except UnicodeDecodeError:

@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from .recorder.looks import Look
-from .recorder.nodes import Box, Node, area, caption, grown, holds, intersection
+from .recorder.nodes import FIELDS, Box, Node, area, caption, grown, holds, intersection
 
 Record = dict[str, Any]
 
@@ -50,7 +50,26 @@ def labelled(page: Record, image: Image.Image, look: Look) -> Record:
         "labels": [_entry(node, _caption(node), intersection(node.box, screen)) for node in labels],
         "others": others,
         "values": page.get("values", []),
+        "fields": [_field(node, labels) for node in nodes if _is_field(node, nodes)],
     }
+
+
+def _is_field(node: Node, nodes: list[Node]) -> bool:
+    """One that shows whole. The entry within a combo box is that box."""
+    is_shown = node.on_top and "showing" in node.states and holds(node.clip, node.box, 1)
+    is_inner = not node.label and any(
+        other is not node and other.label and other.role in FIELDS and holds(other.box, node.box, 1)
+        for other in nodes
+    )
+    return node.role in FIELDS and is_shown and area(node.box) > 0 and not is_inner
+
+
+def _field(node: Node, labels: list[Node]) -> Record:
+    """It has a label if the tree names one, and that is drawn."""
+    text, box = node.label or ("", node.box)
+    drawn = (each for each in labels if _caption(each) == text and list(each.box) == list(box))
+    label = next(drawn, None)
+    return _entry(node, node.text, node.box) | {"label": label and _entry(label, text, label.box)}
 
 
 def _caption(node: Node) -> str:

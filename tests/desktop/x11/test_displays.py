@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import autoseg
+from autoseg._base.options import Where
 from autoseg._desktop.x11.xcb import Xcb
 from tests.support.samples import button, corner, why_hidden
 from tests.support.stage import Stage, eventually
@@ -151,7 +152,7 @@ def test_the_next_call_sees_a_new_resolution(stage):
 def test_a_resize_between_choosing_an_area_and_grabbing_it(stage):
     with autoseg.Screen() as screen:
         screen.screenshot()
-        area = screen._connection.area(None)
+        area = screen._connection.area(Where())
         resize(640, 480)
         shot = screen._connection.capture.grab(area).image()
     assert shot.size == (1280, 800)
@@ -172,8 +173,9 @@ def test_a_wait_outlasts_resizes(stage, region):
 def test_an_unchanged_layout_costs_no_request(display, monkeypatch):
     with autoseg.Screen() as screen:
         size = screen.screenshot().size
-        monkeypatch.setattr(Xcb, "_send", lambda *_, **__: pytest.fail("asked the server"))
-        assert screen.size() == size
+        with monkeypatch.context() as patch:  # closing may have to ask it
+            patch.setattr(Xcb, "_send", lambda *_, **__: pytest.fail("asked the server"))
+            assert screen.size() == size
 
 
 def test_a_server_without_randr_and_its_second_screen():

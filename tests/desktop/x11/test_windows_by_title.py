@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import autoseg
+from autoseg._base.options import Where
 from tests.support.samples import PROGRAMS, button, corner, why_hidden
 from tests.support.stage import eventually, python_with_tk
 from tests.support.x_servers import await_window_manager, run, running, xvfb
@@ -74,7 +75,7 @@ def test_it_searches_one_window_and_follows_it(start):
         notes.tcl("wm geometry . 400x250+300+400; wm title . Other")
         eventually(lambda: screen.screenshot().size == (400, 250))
         assert notes.is_found_by(screen)
-        assert screen._connection.area(None) == notes.place()
+        assert screen._connection.area(Where()) == notes.place()
         screen.find_and_click(OK)
         eventually(lambda: notes.tcl("set heard") == "!")
         assert other.tcl("set heard") == ""
@@ -141,7 +142,9 @@ def test_a_window_over_the_edge_and_beyond(start):
     with autoseg.Screen(window="Notes") as screen:
         notes.tcl("wm geometry . +-20+650")
         assert notes.is_found_by(screen)
-        assert screen._connection.area(None) == notes.place() & (0, 0, 1280, 800) != notes.place()
+        assert (
+            screen._connection.area(Where()) == notes.place() & (0, 0, 1280, 800) != notes.place()
+        )
         notes.tcl("wm geometry . +3000+0")
         assert screen.find(OK) is None
         assert "off the desktop" in why_hidden(screen)

@@ -1,0 +1,80 @@
+"""Whether what a field shows is what was typed into it."""
+
+import re
+
+import numpy as np
+
+from .._base.geometry import Region
+from .._imaging.blobs import find_blobs
+from .._imaging.pixels import farthest
+from .._reading import networks, spelling
+from .._reading.finding import Found, Reading, text_of
+from .._reading.networks import Pixels
+from .edges import CLEAR, cut
+from .fields import content_of
+from .greying import tone_of
+
+_FULL = 3  # capitals: text that comes this close to both ends of a field may go on beyond them
+_DOT = 3, 0.6  # the least size of a password's dot in pixels, and its most in heights of the field
+_ENOUGH_DOTS = 4
+_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?")
+
+
+def has_arrived(reading: Reading, typed: str, model: str, *, is_field: bool) -> tuple[bool, str]:
+    """With what is read. The page's area is the field, or if not `is_field` a row around it."""
+    page, box = reading.page, reading.page.area
+    lines = reading.all(model, None)
+    if is_field and lines:
+        lines = content_of(reading, box, lines[0].capital, model)
+    seen = text_of(lines)
+    if not typed.strip():
+        is_hint = all(tone_of(page.pixels, line.box) != "full" for line in lines)
+        return not is_field or is_hint, seen
+    if _is_masked(page.pixels, box, len(typed)):
+        return True, seen
+    if (
+        not {spelling.folded(each) for each in typed if not each.isspace()}
+        <= networks.load(model).alphabet
+    ):
+        return bool(lines), seen  # the model cannot read it
+    wanted, shown = spelling.rough(typed), spelling.rough(seen)
+    if not is_field:
+        return wanted in shown, seen
+    if _NUMBER.fullmatch(typed.strip()):
+        # A spin box adds its unit and its decimals.
+        numbers = [float(each.replace(",", ".")) for each in _NUMBER.findall(seen)]
+        if numbers == [float(typed.replace(",", "."))] and len(seen) > len(typed.strip()):
+            return True, seen
+        if len(numbers) == 1 and re.sub(r"[^\d.,]", "", seen).count(".") != typed.count("."):
+            return False, seen
+    return shown == wanted or (_overflows(lines, box) and _is_part(shown, wanted)), seen
+
+
+def _overflows(lines: list[Found], box: Region) -> bool:
+    return any(line.box.width >= box.width - 2 * _FULL * line.capital for line in lines) or any(
+        box.bottom - line.box.bottom <= line.capital for line in lines[1:]
+    )
+
+
+def _is_part(shown: str, wanted: str) -> bool:
+    """The letters at the ends may be cut through."""
+    inner = shown[2:-2].strip(spelling.UNREAD)
+    return bool(inner) and len(shown) < len(wanted) + 2 and inner in wanted
+
+
+def _is_masked(pixels: Pixels, box: Region, count: int) -> bool:
+    """Whether it holds a row of equal dots or stars, as a password's does."""
+    levels = cut(pixels, box)
+    away = farthest(levels - np.median(levels, 1)[:, None])
+    left, top, right, bottom, _ = find_blobs(away > max(away.max() // 3, CLEAR)).boxes.T
+    wide, high = right - left, bottom - top
+    is_dot = (abs(wide - high) <= 1) & (high >= _DOT[0]) & (high <= _DOT[1] * box.height)
+    if not is_dot.any():
+        return False
+    row = top[is_dot][0], bottom[is_dot][0]
+    in_row = is_dot & (abs(top - row[0]) <= 1) & (abs(bottom - row[1]) <= 1)
+    starts = np.sort(left[in_row])
+    is_even = len(starts) < 3 or np.ptp(np.diff(starts)) <= 1
+    between = (left >= starts[0]) & (left <= starts[-1]) & ~in_row
+    fills = starts[-1] - starts[0] >= box.width / 2 and len(starts) >= _ENOUGH_DOTS
+    return bool(is_even and not between.any() and (len(starts) == count or fills))

@@ -1,0 +1,204 @@
+"""Putting text into rows and columns."""
+
+import bisect
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._base.geometry import Region, bounding
+from .._reading.finding import Found, Reading, rows_of, text_of
+from .._reading.masks import spans
+from .._reading.networks import Pixels
+from .._reading.page import Page
+from .edges import FAINT, SEAM, cut, rules, steps
+
+_MOSTLY = 0.8  # of a table's height that a grid line spans
+_WRAPPED = 0.9  # the lines of one cell lie closer than this share of the distance between rows
+_FARTHEST_ROW = 4.6  # capitals, from one row to the next
+_FLUSH = 2  # pixels by which the ends of aligned values differ
+
+Span: TypeAlias = tuple[int, int]
+
+
+class _Word(NamedTuple):
+    found: Found
+    row: int
+    line: int
+    """Words of one line stand no more than a space apart."""
+
+
+def table_of(reading: Reading, model: str) -> list[list[str]]:
+    """All of a page's area. A column that has no text at all is left out."""
+    lines = reading.words(model)
+    if not lines:
+        return []
+    wholes = [line[0]._replace(box=bounding(word.box for word in line)) for line in lines]
+    rows = _rows(reading.page, rows_of(wholes))
+    row_of = {each.box: index for index, row in enumerate(rows) for each in row}
+    words = [
+        _Word(word, row_of[whole.box], index)
+        for index, (line, whole) in enumerate(zip(lines, wholes, strict=True))
+        for word in line
+    ]
+    capital = int(np.median([each.capital for each in wholes]))
+    area = reading.page.area
+    heading, body = bounding(each.box for each in rows[0]), bounding(x.box for x in wholes)
+    walls = sorted(
+        {
+            *dividers(reading.page.pixels, area, heading, capital),
+            *_upright(reading.page.pixels, area, body, _MOSTLY if len(rows) > 2 else 1),
+        }
+    )
+    walls = [
+        x
+        for x in walls
+        if not any(w.found.box.left < x < w.found.box.right for w in words if not w.row)
+    ]
+    between: dict[int, list[_Word]] = {}
+    for word in words:
+        between.setdefault(bisect.bisect(walls, word.found.box.left + SEAM), []).append(word)
+    columns = []
+    for _, own in sorted(between.items()):
+        headings = {word.line for word in own if word.row == 0}
+        columns += _by_gutters(own) if len(headings) > 1 or len(between) == 1 else [own]
+    return [
+        [_cell([word.found for word in column if word.row == index]) for column in columns]
+        for index in range(len(rows))
+    ]
+
+
+def _cell(words: list[Found]) -> str:
+    return text_of(words).replace("\n", " ")
+
+
+def _rows(page: Page, lines: list[list[Found]]) -> list[list[Found]]:
+    """Where rules part the rows, one may hold several lines of text, or none."""
+    boxes = [bounding(each.box for each in line) for line in lines]
+    across = bounding(boxes)
+    ruled = rules(page.pixels, across.grow(0, SEAM), FAINT)
+    pitches = [lower.center.y - upper.center.y for upper, lower in itertools.pairwise(boxes)]
+    gaps = [
+        [y for y in ruled if upper.bottom <= y <= lower.top]
+        for upper, lower in itertools.pairwise(boxes)
+    ]
+    least = min((pitch for pitch, gap in zip(pitches, gaps, strict=True) if gap), default=0)
+    is_ruled, rows = 3 * sum(map(bool, gaps)) > len(gaps), [lines[0]]
+    for line, pitch, gap in zip(lines[1:], pitches, gaps, strict=True):
+        if is_ruled and not gap and pitch < _WRAPPED * least:
+            rows[-1] = rows[-1] + line
+        else:
+            rows += [[] for a, b in itertools.pairwise(gap) if b - a > line[0].box.height]
+            rows.append(line)
+    return rows
+
+
+def _upright(pixels: Pixels, area: Region, rows: Region, share: float) -> list[int]:
+    """The columns of an area at which an edge spans a share of some rows."""
+    levels = cut(pixels, Region(area.left, rows.top, area.width, rows.height).grow(0, SEAM))
+    is_wall = (steps(levels, 1) > FAINT).mean(0) >= share
+    return [max(area.left, 0) + start for start, _ in spans(is_wall, SEAM)]
+
+
+def dividers(pixels: Pixels, area: Region, heading: Region, capital: int) -> list[int]:
+    """The upright lines between headings, which are taller than any letter."""
+    return _upright(pixels, area, heading.grow(0, max(capital // 4 - SEAM, 0)), 1)
+
+
+def _by_gutters(words: list[_Word]) -> list[list[_Word]]:
+    """Parted wherever no row has a word, unless that is a space in every row that spans it."""
+    stacks: list[list[_Word]] = []
+    for word in sorted(words, key=lambda each: each.found.box.left):
+        if stacks and word.found.box.left < _span(stacks[-1])[1]:
+            stacks[-1].append(word)
+        else:
+            stacks.append([word])
+    columns = stacks[:1]
+    for stack in stacks[1:]:
+        shared = {(word.row, word.line) for word in stack} & {(w.row, w.line) for w in columns[-1]}
+        rows = {word.row for word in stack} & {word.row for word in columns[-1]}
+        if shared and rows == {row for row, _ in shared}:
+            columns[-1] = columns[-1] + stack
+        else:
+            columns.append(stack)
+    paired = []
+    for is_whole, run in itertools.groupby(columns, lambda each: len(_kinds(each)) > 1):
+        parts = list(run)
+        paired += parts if is_whole else _paired(parts)
+    return paired
+
+
+def _span(words: Sequence[_Word]) -> Span:
+    box = bounding(word.found.box for word in words)
+    return box.left, box.right
+
+
+def _kinds(column: Sequence[_Word]) -> set[bool]:
+    """Whether each word is of the heading."""
+    return {word.row == 0 for word in column}
+
+
+def _paired(parts: list[list[_Word]]) -> list[list[_Word]]:
+    """A centred heading need not stand over its values. Join as many as can be, and the closest."""
+    plans: list[tuple[int, float, list[list[_Word]]]] = [(0, 0, [])]
+    for index, part in enumerate(parts):
+        count, cost, columns = plans[-1]
+        options = [(count + 1, cost, [*columns, part])]
+        if index and _kinds(before := parts[index - 1]) != _kinds(part):
+            count, cost, columns = plans[-2]
+            options.append((count + 1, cost + _cost(before, part), [*columns, before + part]))
+        plans.append(min(options, key=lambda plan: plan[:2]))
+    return plans[-1][2]
+
+
+def _cost(left: list[_Word], right: list[_Word]) -> float:
+    """Values that are flush left lie left of their heading, and the other way round."""
+    values = right if left[0].row == 0 else left
+    cells = [_span([w for w in values if w.row == row]) for row in {word.row for word in values}]
+    starts, ends = (np.ptp(each) <= _FLUSH for each in zip(*cells, strict=True))
+    is_against = starts != ends and starts == (values is right)
+    return (_span(right)[0] - _span(left)[1]) * (1000 if is_against else 1)
+
+
+def column_of(page: Page, heading: Region) -> Region:
+    """A heading, as wide as its column. Any other label stays as it is."""
+    near = (each for each in page.quiet if each.box & heading)
+    capital = next((each.capital for each in near), heading.height)
+    row = Region(page.area.left, heading.center.y, page.area.width, 1)
+    others = sorted(each.box for each in page.quiet if each.box & row and not each.box & heading)
+    walls = dividers(page.pixels, page.area.grow(SEAM), heading, capital)
+    before = [x for x in walls if x <= heading.left - SEAM][::-1]
+    after = [x for x in walls if x >= heading.right + SEAM]
+    left, right = next(iter(before), page.area.left), next(iter(after), page.area.right)
+    company = [box for box in others if left < box.center.x < right]
+    if company:
+        return _over_values(page, heading, sorted([heading, *company]), (left, right), capital)
+    # Buttons stand apart, while a heading shares a wall with the next.
+    beyond = (
+        (before[1] if before[1:] else page.area.left, left),
+        (right, after[1] if after[1:] else page.area.right),
+    )
+    if any(start < box.center.x < end for start, end in beyond for box in others):
+        return heading._replace(left=left, width=right - left)
+    return heading
+
+
+def _over_values(page: Page, own: Region, row: list[Region], span: Span, capital: int) -> Region:
+    """Without walls, its column is what the rows below have in its place."""
+    area = Region(span[0], own.bottom, span[1] - span[0], page.area.bottom)
+    below = [Found(x.box, "", 0, x.capital) for x in page.quiet if area.contains(x.box.center)]
+    index, column, last = row.index(own), [own], own
+    start = row[index - 1].right if index else span[0]
+    end = row[index + 1].left if row[index + 1 :] else span[1]
+    for values in rows_of(below):
+        if values[0].box.center.y - last.center.y > _FARTHEST_ROW * capital:
+            break
+        last = values[0].box
+        if (
+            len(values) == len(row)
+            and start <= values[index].box.left < values[index].box.right <= end
+        ):
+            column.append(values[index].box)
+    whole = bounding(column) if len(column) > 2 else own
+    return own._replace(left=whole.left, width=whole.width)
