@@ -43,6 +43,8 @@ def record(given: Namespace) -> int:
             f"listening: recording the mouse and {keys} into {str(path)!r} until Ctrl-C. "
             f"Press {given.assert_key.title()} to assert what is under the pointer."
         )
+        if not given.pictures:
+            script.prefer_labels()
         for moment in camera:
             script.steps.add(moment)
             if script.steps.all and not script.steps.is_only_the_stop():
@@ -64,8 +66,12 @@ class _Script:
         self._path, self._with_text, self._labels = path, not given.no_text, Labels(complain)
         self._format = FORMATS[given.format or ("robot" if path.suffix == ".robot" else "script")]
         self._folder = Folder(path.with_name(f"{path.stem}_templates"), self._labels)
-        namer = Namer(self._was_typed) if not given.pictures and self._labels.can_read() else None
-        self.steps = Steps(Cutter(self._shows_typed_text, namer), given.assert_key)
+        self._cutter = Cutter(self._shows_typed_text)
+        self.steps = Steps(self._cutter, given.assert_key)
+
+    def prefer_labels(self) -> None:
+        if self._labels.can_read():
+            self._cutter.namer = Namer(self._was_typed)
 
     def _shows_typed_text(self, template: Image.Image) -> bool:
         return not self._with_text and self._was_typed(self._labels.read(template))

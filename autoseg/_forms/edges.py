@@ -18,7 +18,7 @@ _EVEN, _MOSTLY = 0.3, 0.8  # a rule's step varies by this share of itself, along
 _MOST_RULES = 5  # a frame has an inner and an outer edge, and may hold a highlight
 # In capitals:
 _PROBES = 0.6, 1.8  # how far inside a box its top is looked for: beyond a small or a large corner
-_LOWEST, _HIGHEST_TOP, _CORNER, _BUTTONS = 1.3, 3.5, 2.2, 3.0
+_LOWEST, _HIGHEST_TOP, _CORNER, _BUTTONS = 1.3, 12.0, 2.2, 3.0
 
 
 def cut(pixels: Pixels, box: Region) -> Numbers:
@@ -70,7 +70,9 @@ def side_goes_on(pixels: Pixels, x: int, box: Region) -> bool:
     """Whether an upright side of a box reaches well beyond it, as that of a list or a grid does."""
     for top in box.top - box.height // 2, box.bottom - box.height // 2:
         levels = cut(pixels, Region(x - 1, top, 2, box.height))
-        if levels.size and (steps(levels, 1)[:, -1] <= FAINT).sum() <= 1:  # where a line joins it
+        if (
+            levels.size and (steps(levels, 1)[:, -1] > FAINT).sum() >= box.height - 1
+        ):  # where a line joins it
             return True
     return False
 

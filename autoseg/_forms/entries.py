@@ -17,6 +17,7 @@ from .greying import tone_of
 _FULL = 3  # capitals: text that comes this close to both ends of a field may go on beyond them
 _DOT = 3, 0.6  # the least size of a password's dot in pixels, and its most in heights of the field
 _ENOUGH_DOTS = 4
+_MASKS = f"*•●· {spelling.UNREAD}"
 _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)?")
 
 
@@ -30,7 +31,8 @@ def has_arrived(reading: Reading, typed: str, model: str, *, is_field: bool) -> 
     if not typed.strip():
         is_hint = all(tone_of(page.pixels, line.box) != "full" for line in lines)
         return not is_field or is_hint, seen
-    if _is_masked(page.pixels, box, len(typed)):
+    is_unreadable = is_field and seen and not seen.strip(_MASKS)
+    if is_unreadable or _is_masked(page.pixels, box, len(typed)):
         return True, seen
     if (
         not {spelling.folded(each) for each in typed if not each.isspace()}

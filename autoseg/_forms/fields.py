@@ -5,15 +5,27 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._base.geometry import Region
+from .._base.geometry import Region, shifted
+from .._base.picture import Picture
 from .._imaging.blobs import find_blobs
 from .._imaging.pixels import farthest
 from .._reading.finding import Found, Reading
 from .._reading.masks import Mask
 from .._reading.networks import Pixels
-from .._reading.page import Page
+from .._reading.page import CONTEXT, Page
 from .._reading.spelling import UNREAD
-from .edges import CLEAR, FAINT, SEAM, box_from, cut, extent, inked_columns, rules, side_goes_on
+from .edges import (
+    CLEAR,
+    FAINT,
+    SEAM,
+    box_from,
+    cut,
+    extent,
+    inked_columns,
+    rules,
+    side_goes_on,
+    steps,
+)
 from .marks import WIDEST, switch_state
 
 # In capitals:
@@ -27,7 +39,7 @@ _ARROW, _END = (0.35, 1.6), 3.6  # an arrow's width; the part of a field that ho
 
 _NEARER = 0.75  # a unit after one field, and before the next, belongs to the clearly nearer
 _FLAT = 1.25  # an arrow's least width over its height
-_BUTTON_SIGNS = re.compile(f"[-–—−+×xXvV^|÷一 {UNREAD}]+")
+_BUTTON_SIGNS = re.compile(f"[-–—−+×xXvV^|÷ {UNREAD}]+|[^ -~]")  # or an icon, read as a letter
 
 
 def field_of(page: Page, label: Found) -> Region | None:
@@ -40,9 +52,10 @@ def field_of(page: Page, label: Found) -> Region | None:
         if not field or (has_colon and 0 <= field.left - box.right <= close):
             return field
         is_beyond = ground and not ground.contains(field.center)
+        is_sure = has_colon or 0 <= field.left - box.right <= _SAME_ROW * label.capital
         return (
             None
-            if is_beyond or (not has_colon and side_goes_on(pixels, field.left, field))
+            if is_beyond or (not is_sure and side_goes_on(pixels, field.left, field))
             else field
         )
 
@@ -120,13 +133,15 @@ def _buttons(box: Region, capital: int) -> int:
 
 
 def _is_text_area(pixels: Pixels, box: Region, capital: int) -> bool:
-    """It has a fill of its own, and no lines across it."""
+    """No line crosses it. It has a fill of its own, or lacks the padding of a group's frame."""
     inner = box.grow(-capital // 2)
     fill = np.median(cut(pixels, inner)[::SEAM, ::SEAM].reshape(-1, 3), 0)
-    outside = cut(pixels, Region(box.left, box.top - 2 * SEAM - 1, box.width, 1)).reshape(-1, 3)
-    middle = inner._replace(width=inner.width // 2)
+    outside = cut(pixels, Region(box.left - 3 * SEAM, box.top, SEAM, box.height)).reshape(-1, 3)
     has_own_fill = len(outside) > 0 and abs(fill - np.median(outside, 0)).max() > FAINT
-    return bool(has_own_fill and not rules(pixels, middle, FAINT))
+    half = inner._replace(width=inner.width // 2)
+    ink = inked_columns(pixels, half, CLEAR, 0)
+    is_padded = bool(ink) and ink[0][0] - box.left > capital
+    return bool(has_own_fill or not is_padded) and not rules(pixels, half, FAINT)
 
 
 def _neighbour(page: Page, area: Region, label: Found, is_near: Callable[[Region], bool]) -> bool:
@@ -189,11 +204,26 @@ def _narrows(own: Mask) -> bool:
 
 def content_of(reading: Reading, box: Region, capital: int, model: str) -> list[Found]:
     """The lines of text in a field, without the signs on its buttons."""
-    lines = reading.all(model, None, box)
+    pixels = reading.page.pixels
+    start = Region(box.left, box.top, SEAM, box.height).grow(0, -min(box.height // 5, SEAM * 2))
+    if steps(cut(pixels, start), 0).max(initial=0) > 2 * CLEAR:
+        lines = _without_frame(pixels, box, model)
+    else:
+        lines = reading.all(model, None, box)
     if box.height > _ONE_LINE * capital:
         return lines
     last = _buttons(box, capital)
     return [x for x in lines if x.box.left < last or not _BUTTON_SIGNS.fullmatch(x.text)]
+
+
+def _without_frame(pixels: Pixels, box: Region, model: str) -> list[Found]:
+    """A letter that touches the frame would be taken for a part of it."""
+    inside = cut(pixels, box)
+    alone = np.empty((box.height + 2 * CONTEXT, box.width + 2 * CONTEXT, 3), np.uint8)
+    alone[:] = np.median(inside.reshape(-1, 3), 0)
+    alone[CONTEXT:, CONTEXT:][: len(inside), : inside.shape[1]] = inside
+    lines = Reading(Page(picture := Picture(alone), picture.bounds)).all(model, None)
+    return [x._replace(box=shifted(x.box, box.left - CONTEXT, box.top - CONTEXT)) for x in lines]
 
 
 def entry_of(pixels: Pixels, box: Region, capital: int, content: list[Found]) -> Region:

@@ -7,16 +7,17 @@ import numpy as np
 from .._base.geometry import Point, Region, bounding
 from .._imaging.pixels import farthest
 from .._reading.finding import Found
-from .._reading.masks import Mask, Numbers
+from .._reading.masks import Mask, Numbers, spans
 from .._reading.networks import Pixels
 from .._reading.page import Page
-from .edges import CLEAR, SEAM
+from .edges import CLEAR, FAINT, SEAM, rules
 from .greying import plate_of
 
 _FEWEST_ROWS = 3
 _FARTHEST_ROW, _INDENT = 5.0, 5.0  # capitals: to the next row, and to one of a tree's branches
-_STRIP = 48  # pixels. Rows are compared in pieces, since a scroll bar does not move with them.
-_FEWEST_VOTES = 8  # pieces: about one line of text
+# Pixels. Rows are compared in pieces, since a scroll bar does not move with them.
+_STRIP, _WORDS_APART = 160, 12
+_FEWEST_VOTES = 6  # pieces: about one line of text
 
 
 class Listing(NamedTuple):
@@ -57,6 +58,17 @@ def _is_form(page: Page, listing: Listing) -> bool:
     return plate_of(page.pixels, Found(row, "", 0, row.height)) is not None
 
 
+def list_under(before: Pixels, after: Pixels, field: Region) -> Region | None:
+    """The list that has opened below or above a drop-down: its far end is a rule that is new."""
+    strip = Region(field.left + field.width // 4, 0, max(field.width // 2, 1), len(after))
+    old, reach = np.array([-len(after), *rules(before, strip, FAINT)]), field.grow(0, field.height)
+    new = [y for y in rules(after, strip, FAINT) if abs(old - y).min() > 2 * SEAM]
+    if all(reach.top < y < reach.bottom for y in new):
+        return None
+    top, bottom = min(*new, field.bottom), max(*new, field.top)
+    return Region(field.left, top, field.width, bottom - top).grow(field.height, 0)
+
+
 class Shift(NamedTuple):
     pixels: int
     """How far the content has moved up."""
@@ -66,19 +78,22 @@ class Shift(NamedTuple):
 
 def shift_between(before: Pixels, after: Pixels) -> Shift | None:
     """Each piece of a row that is unique in both pictures votes for the way that it has gone."""
-    votes, strips = [], range(0, before.shape[1], _STRIP)
-    for left in strips:
-        (old, starts), (new, ends) = (_unique(x[:, left : left + _STRIP]) for x in (before, after))
+    runs = spans((before != after).any(0).any(1), _WORDS_APART)
+    strips = [(x, min(x + _STRIP, end)) for start, end in runs for x in range(start, end, _STRIP)]
+    votes = [np.zeros((4, 0), np.int64)]
+    for left, right in strips:
+        (old, starts), (new, ends) = (_unique(x[:, left:right]) for x in (before, after))
         _, one, other = np.intersect1d(old, new, assume_unique=True, return_indices=True)
-        votes.append(np.stack([starts[one], ends[other], np.full(len(one), left)]))
-    starts, ends, lefts = np.hstack(votes)
+        sides = (np.full(len(one), side) for side in (left, right))
+        votes.append(np.stack([starts[one], ends[other], *sides]))
+    starts, ends, lefts, rights = np.hstack(votes)
     ways, counts = np.unique((starts - ends)[starts != ends], return_counts=True)
     if not len(ways) or counts.max() < _FEWEST_VOTES:
         return None
     way = int(ways[counts.argmax()])
     own = starts - ends == way
     rows, left = np.concatenate([starts[own], ends[own]]), int(lefts[own].min())
-    width, top = int(lefts[own].max()) + _STRIP - left, int(rows.min())
+    width, top = int(rights[own].max()) - left, int(rows.min())
     return Shift(way, Region(left, top, width, int(rows.max()) + 1 - top))
 
 

@@ -57,12 +57,14 @@ class Cutter:
     With a `namer`, labels are preferred to pictures.
     """
 
-    def __init__(self, is_private: Callable[[Image.Image], bool], namer: Namer | None) -> None:
-        self._is_private, self.namer = is_private, namer
+    def __init__(self, is_private: Callable[[Image.Image], bool]) -> None:
+        self._is_private = is_private
+        self.namer: Namer | None = None
 
     def control(self, image: Image.Image, point: Point, window: Region | None) -> Spot | None:
         """The check box or the field at a point, if it has a label."""
-        return self.namer and self.namer.control(image, point, area_around(image, point, window))
+        area = area_around(image, point, window)
+        return self.namer.control(image, point, area) if self.namer else None
 
     def spot(
         self,

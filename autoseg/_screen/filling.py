@@ -11,6 +11,7 @@ from .._base.options import Where
 from .._desktop.keys import pieces
 from .._desktop.seat import Shot
 from .._forms.fields import has_arrow
+from .._forms.lists import list_under
 from .._reading import finding
 from .._search.frame import Frame
 from .._search.wanted import Item
@@ -23,13 +24,13 @@ from .mouse import Mouse
 from .observer import Observer, best, every
 from .polling import Poller
 from .scrolling import Scroller
-from .shots import changes, part_of
+from .shots import frame_of, part_of
 from .waiter import Waiter
 
 # Points:
 _TALL = 60  # a field this high has several lines
 _FAR = 2000  # beyond any list of a drop-down, and any field around a hint
-_CAPITALS = 2.6  # the usual height of a field
+_CAPITALS = 2.6  # the usual height of a field, in capitals
 _OPENING = 1.0  # seconds for the list of a drop-down to show, after which it is one to type in
 
 
@@ -137,8 +138,10 @@ class Filler:
             popups = (x.region for x in self._observer.connection.stacked() if x.is_popup)
             if popup := next((x for x in popups if x and x & around), None):
                 return popup
-            changed = changes(before, now, around)
-            return changed if changed and changed.height > 2 * match.height else None
+            frame = frame_of(now)  # a page may draw its own, within the window
+            box = frame.area(match.region) if now.region == before.region else None
+            drawn = box and list_under(before.picture.rgb(), now.picture.rgb(), box)
+            return drawn and frame.place(*drawn)
 
         return wait.until(map(opened, wait), bool)[1]
 

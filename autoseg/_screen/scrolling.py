@@ -1,5 +1,6 @@
 """Scrolling until a target shows."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Literal, TypeAlias, get_args
@@ -21,12 +22,15 @@ from .shots import frame_of
 from .waiter import Waiter
 
 Direction: TypeAlias = Literal["down", "up", "left", "right"]
+Step: TypeAlias = Literal["shift", "leap", "none"]
+"""The content has moved within the view, or beyond it, or not at all."""
 
 _NOTCH = {"down": (0, -1), "up": (0, 1), "left": (-1, 0), "right": (1, 0)}
 _STRIDE = 0.6  # of the view: whatever is smaller than the rest of it shows whole at some step
 _PATIENCE = 0.8  # seconds for which a list must stand still at its end, as it may be loading more
+_AT_REST = 0.15  # seconds
 _MOST_LISTS, _MOST_NOTCHES = 3, 40
-_SCROLL_BAR = 60  # pixels beyond a list's content
+_BESIDE = 150  # pixels around what has moved, where more of the list may change later
 
 
 def direction_of(value: object) -> Direction:
@@ -44,26 +48,21 @@ class Scroller:
 
     def scroll_to(self, item: Item, at: Point | None, *directions: Direction) -> Match:
         """If nothing scrolls yet, the list is waited for until the timeout."""
-        wait, has_moved = self._waiter.begin([item]), False
+        wait, steps = self._waiter.begin([item]), set[Step]()
         for _ in wait:
             if self._connection.area(item.settings.where):
                 self._observer.picture(item.settings.where)
                 if match := self._found(item):
                     return match
-                for point in [at] if at else self._handles(item.settings.where):
-                    for direction in directions:
-                        for is_moving in self._steps(item, point, direction):
-                            has_moved |= is_moving
-                            if match := self._found(item):
-                                return match
-            if has_moved or wait.is_late:
+                points = [at] if at else self._handles(item.settings.where)
+                for point, direction in itertools.product(points, directions):
+                    for step in self._steps(item, point, direction):
+                        steps.add(step)
+                        if match := self._found(item):
+                            return match
+            if "shift" in steps or wait.is_late:
                 break
-        way = " or ".join(directions)
-        end = (
-            "scrolled {} to the end of the list" if has_moved else "nothing scrolls {} any further"
-        )
-        ending = f": {end.format(way)}{'' if has_moved else ', as at the end of a list'}"
-        raise miss(self._connection, None, [item], [None], f"{ending}, and it never showed")
+        raise miss(self._connection, None, [item], [None], _ending(steps, " and ".join(directions)))
 
     def _found(self, item: Item) -> Match | None:
         match = self._observer.once([item], best).firsts[0]
@@ -89,14 +88,10 @@ class Scroller:
         handles = [frame.place(*each.handle, 1, 1).center for each in lists[:_MOST_LISTS]]
         return [x for x in handles if shot.region.contains(x)] or [shot.region.center]
 
-    def _steps(self, item: Item, point: Point, direction: Direction) -> Iterator[bool]:
-        """Scrolls to the end, and says after each step whether the content has moved."""
-        where, (dx, dy) = item.settings.where, _NOTCH[direction]
-        where = (
-            where
-            if where.region is None or where.region.contains(point)
-            else Where(None, where.window)
-        )
+    def _steps(self, item: Item, point: Point, direction: Direction) -> Iterator[Step]:
+        """Scrolls to the end, and says after each step what it did."""
+        (region, window), (dx, dy) = item.settings.where, _NOTCH[direction]
+        where = Where(region if region and region.contains(point) else None, window)
 
         def look() -> Pixels:
             pixels = self._observer.picture(where).picture.rgb()
@@ -105,25 +100,41 @@ class Scroller:
         self._mouse.move_to(point, 0)
         before, notches, most, view = look(), 1, _MOST_NOTCHES, None
         seen, still_since = {_fingerprint(before, view)}, math.inf
-        wait = self._poller.wait(item.settings.timeout, is_urgent=True)
+        wait = self._poller.wait(item.settings.timeout + _PATIENCE, is_urgent=True)
         for now in wait:
             self._mouse.scroll(dx * notches, dy * notches, point)
             after = look()
-            shift = shift_between(before, after) if before.shape == after.shape else None
             is_new = (fingerprint := _fingerprint(after, view)) not in seen
-            if is_new and not shift and notches > 1:  # it has leapt further than the view reaches
+            is_alike = is_new and before.shape == after.shape
+            step: Step = "none"
+            if shift := shift_between(before, after) if is_alike else None:
+                step, view = "shift", view or shift.view
+                notches = min(_stride(shift, notches), most)
+            elif is_new and notches > 1:  # it has gone farther than the list shows
                 self._mouse.scroll(-dx * notches, -dy * notches, point)
                 before, notches, most = look(), 1, notches // 2
                 continue
-            if shift and is_new:
-                view, wait.deadline = view or shift.view, now + item.settings.timeout
-                notches = min(_stride(shift, notches), most)
+            elif is_new:
+                self._poller.pause(_AT_REST)  # an animation goes on by itself
+                step = "leap" if _fingerprint(look(), view) == fingerprint else "none"
+            if step != "none":
+                wait.deadline = now + wait.timeout
             seen |= {fingerprint, _fingerprint(after, view)}
             before, still_since = after, math.inf if is_new else min(still_since, now)
-            yield bool(shift)
-            is_at_end = now - still_since >= (_PATIENCE if view else 0)
-            if is_at_end or (is_new and not shift and now > wait.deadline + _PATIENCE):
+            yield step
+            if wait.is_late or now - still_since >= (_PATIENCE if view else _AT_REST):
                 return
+
+
+def _ending(steps: set[Step], way: str) -> str:
+    if "shift" in steps:
+        return f", though it scrolled {way} to the end of the list"
+    if "leap" in steps:
+        return (
+            f", though it scrolled {way} to the end of the list. One notch may move that farther "
+            "than it shows, and so skip rows"
+        )
+    return f", and nothing scrolls {way} there: it is the end of the list, or no list"
 
 
 def _stride(shift: Shift, notches: int) -> int:
@@ -135,5 +146,5 @@ def _stride(shift: Shift, notches: int) -> int:
 def _fingerprint(pixels: Pixels, view: Region | None) -> int:
     """Of the list alone, once it is known where that is."""
     if view:
-        pixels = pixels[view.top : view.bottom, view.left : view.right + _SCROLL_BAR]
+        pixels = pixels[view.top : view.bottom, max(view.left - _BESIDE, 0) : view.right + _BESIDE]
     return hash(np.packbits(outlines(pixels)).tobytes())

@@ -8,7 +8,6 @@ from .._base.geometry import Region
 from .._base.picture import Picture
 from .._desktop.connection import Connection
 from .._desktop.seat import Shot
-from .._imaging.pixels import bounds_of
 from .._matching.search import search
 from .._search.frame import Frame
 
@@ -38,13 +37,3 @@ def on_desktop(frame: Frame, connection: Connection) -> Frame:
     """With what the system knows beyond the pixels."""
     profiles = connection.capture.layout().profiles
     return Frame(*frame[:4], profiles, connection.stacked)
-
-
-def changes(first: Shot, second: Shot, region: Region) -> Region | None:
-    """The box around what differs within a region that both show."""
-    shared = (region & first.region or second.region) & second.region
-    one, other = (shared and part_of(each, shared) for each in (first, second))
-    if not (shared and one and other) or one.bounds != other.bounds:
-        return None
-    differs = (one.rgb() != other.rgb()).any(2)
-    return frame_of(Shot(one, shared)).place(*bounds_of(differs)) if differs.any() else None

@@ -47,6 +47,8 @@ def work(hand, screen):
     hand.click(*remove.at(9, 2))
     express = at("Express")
     hand.click(express.left - 13, express.center.y)
+    hand.move(*at("Insured").center)
+    hand.keys("Pause")
     row, left = at("Speed").center.y, remove.left - 8
     hand.drag((left - 6, row), (express.region.right + 30, row))
     hand.click(*at("Order").center)
@@ -63,15 +65,16 @@ def work(hand, screen):
 
 
 @pytest.mark.parametrize(
-    ("toolkit", "name", "kind", "runner"),
+    ("toolkit", "name", "kind", "runner", "flags"),
     [
-        ("gtk", "order.py", "script", ()),
-        ("qt", "test_order.py", "pytest", ("-m", "pytest", "-p", "no:cacheprovider")),
-        ("chromium", "order.robot", "robot", ("-m", "robot")),
+        ("gtk", "order.py", "script", (), ()),
+        ("gtk", "order.py", "script", (), ("--pictures",)),
+        ("qt", "test_order.py", "pytest", ("-m", "pytest", "-p", "no:cacheprovider"), ()),
+        ("chromium", "order.robot", "robot", ("-m", "robot"), ()),
     ],
 )
 def test_a_recorded_task_replays_in_a_moved_window(
-    toolkit, name, kind, runner, tmp_path, models_folder
+    toolkit, name, kind, runner, flags, tmp_path, models_folder
 ):
     with autoseg.VirtualDisplay((1000, 800)), running("openbox", "--sm-disable"):
         await_window_manager(os.environ["DISPLAY"])
@@ -80,15 +83,21 @@ def test_a_recorded_task_replays_in_a_moved_window(
         tool("xmodmap", "-e", "keycode 248 = ediaeresis Ediaeresis")
         with (
             form(toolkit, tmp_path / "first", 60, 50) as program,
-            recording(tmp_path, name, "--format", kind),
+            recording(tmp_path, name, "--format", kind, *flags),
             autoseg.Screen() as screen,
         ):
             work(hand, screen)
             assert program.texts(len(OUTCOME)) == OUTCOME
         source = (tmp_path / name).read_text("utf-8")
-        assert len(source.splitlines()) <= 28
+        assert len(source.splitlines()) <= 30
         assert not re.search("sleep|missing", source, re.IGNORECASE)
-        assert {"send.png", "pears.png"} <= {file.name for file in tmp_path.glob("*_templates/*")}
+        if flags:
+            assert {"send.png", "pears.png"} <= {x.name for x in tmp_path.glob("*_templates/*")}
+            assert "Text(" not in source
+        else:
+            words = source.lower().replace("_", " ")
+            assert all(call in words for call in ("fill", "set checked", "scroll to")), source
+        assert re.search("to_be_|Should Be ", source), source
         hand.move(3, 3)
         with form(toolkit, tmp_path / "second", 431, 207) as program:
             command(tmp_path, *runner, name)

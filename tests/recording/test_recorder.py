@@ -84,7 +84,7 @@ def test_replay_hits_the_same_spots_after_a_move_and_without_the_extra(stage, tm
 def test_a_template_is_cut_from_before_the_pointer_arrived(stage, tmp_path):
     stage.show("save", button("Save"), 300, 200)
     hand = Hand()
-    with recording(tmp_path, "steps.py"):
+    with recording(tmp_path, "steps.py", "--pictures"):
         hand.move(350, 220, rest=0)
         stage.show("hovered", button("Save", "#ffd000", ink="black"), 300, 200)
         hand.click(350, 220)
@@ -96,7 +96,7 @@ def test_a_template_is_cut_from_before_the_pointer_arrived(stage, tmp_path):
 def test_what_moves_by_itself_is_no_landmark(stage, tmp_path):
     stage.show("save", button("Save"), 100, 200)
     stage.show("ticker", label("Breaking news"), 420, 200)
-    with recording(tmp_path, "steps.py"):
+    with recording(tmp_path, "steps.py", "--pictures"):
         stage.slide("ticker", 1, 400)
         Hand().click(360, 215)
     (template,) = (tmp_path / "steps_templates").iterdir()
@@ -162,7 +162,7 @@ def test_no_file_is_replaced_unasked(stage, tmp_path, models_folder):
     assert list(picture.parent.iterdir()) == [picture]
     stage.hide("terminal")
     stage.show("save", button("Save"), 300, 200)
-    with recording(tmp_path, "steps.py", "--force"):
+    with recording(tmp_path, "steps.py", "--force", "--pictures"):
         Hand().click(350, 220)
     assert "save_2.png" in script.read_text() and picture.read_text() == "mine too"
 

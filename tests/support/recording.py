@@ -34,7 +34,7 @@ def recording(folder, *arguments, stop=signal.SIGINT, **more):
     with subprocess.Popen(words, env=variables(**more), **options) as process:
         try:
             process.notice = process.stderr.readline()
-            assert "listening" in process.notice, process.notice + process.stderr.read()
+            assert "listening" in process.notice, process.notice
             yield process
             process.send_signal(stop)
             process.said = process.communicate(timeout=6 * PATIENCE)[1]
