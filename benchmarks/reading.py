@@ -17,7 +17,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 import autoseg
-from autoseg import Match, Text
+from autoseg import CheckBox, Field, Match, Text
 from autoseg._reading import busy, models, networks, page
 from autoseg._search.finder import Finder
 from autoseg._search.frame import Frame
@@ -34,7 +34,7 @@ _PAGE = samples.DATA / "text" / "1_light_100.png"
 _COLUMNS = "labels", "found", "near misses", "wrong places", "values", "read", "doubted", "misread"
 
 
-def searcher(image: Image.Image) -> Callable[[Text], list[Match]]:
+def searcher(image: Image.Image) -> Callable[[Text | CheckBox | Field], list[Match]]:
     """Finds all matches of a text. The searches share one frame, as those of a still screen do."""
     picture, finder = autoseg.Template(image)._pictures[0], Finder()
     frame = Frame(picture, picture.bounds, lambda _: [])

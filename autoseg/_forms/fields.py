@@ -8,7 +8,7 @@ import numpy as np
 from .._base.geometry import Region, shifted
 from .._base.picture import Picture
 from .._imaging.blobs import find_blobs
-from .._imaging.pixels import farthest
+from .._imaging.pixels import chroma, farthest
 from .._reading.finding import Found, Reading
 from .._reading.masks import Mask
 from .._reading.networks import Pixels
@@ -26,7 +26,7 @@ from .edges import (
     side_goes_on,
     steps,
 )
-from .marks import WIDEST, switch_state
+from .marks import COLOURED, WIDEST, switch_state
 
 # In capitals:
 _ORNAMENT = 1.7  # a star or an icon right after a label is no wider, and no farther from it
@@ -123,6 +123,8 @@ def _is_field(pixels: Pixels, box: Region, capital: int) -> bool:
         return True
     before, after = ink[0][0] - box.left, box.right - ink[-1][1]
     is_centred = len(ink) == 1 and abs(before - after) <= capital and before >= _MARGIN * capital
+    if max(before, after) <= capital and chroma(np.median(cut(pixels, box), (0, 1))) >= COLOURED:
+        return False  # a selected label
     is_at_an_end = before <= _END * capital or len(ink) == 1 or ink[0][0] >= _buttons(box, capital)
     return is_at_an_end and not is_centred
 

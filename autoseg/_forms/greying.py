@@ -20,6 +20,7 @@ from .._reading.page import Page
 from .check_boxes import check_box_of
 from .edges import FAINT, SEAM, box_from, cut, extent, inked_columns, side_goes_on
 from .fields import field_of, has_arrow
+from .marks import COLOURED
 
 Window: TypeAlias = Callable[[], Region | None]
 """Asks for the place of the window around a label, with whose other labels it is compared."""
@@ -29,7 +30,7 @@ Tone: TypeAlias = Literal["full", "middling", "pale", "faint"]
 # text at 0.55 or less. A whole window that has lost the focus may be pale, but is never faint.
 _FULL, _PALE, _FAINT = 0.62, 0.57, 0.3
 # Levels:
-_COLOURED, _ON_COLOUR = 60, 165  # a coloured button fades as a whole, and leaves its caption less
+_ON_COLOUR = 165  # a coloured button fades as a whole, and leaves its caption less
 _WHITE, _SAME_FILL = 253, 7
 _SPECKS = 3  # pixels of a label that may be stronger than its ink
 _COMPANY = 20  # labels around a pale one, of which one must be drawn in full
@@ -47,9 +48,7 @@ class _Ink(NamedTuple):
     @property
     def tone(self) -> Tone:
         share = self.contrast / max(self.ground.max(), 255 - self.ground.min())
-        if share >= _FULL and (
-            chroma(self.ground[None]) < _COLOURED or self.contrast >= _ON_COLOUR
-        ):
+        if share >= _FULL and (chroma(self.ground[None]) < COLOURED or self.contrast >= _ON_COLOUR):
             return "full"
         return "faint" if share < _FAINT else "pale" if share < _PALE else "middling"
 

@@ -12,7 +12,7 @@ from .edges import FAINT, steps
 
 State: TypeAlias = Literal["on", "off", "unsure"]
 
-MARK, _COLOURED = 24, 60  # levels: the least contrast of a mark, and the least chroma of an accent
+MARK, COLOURED = 24, 60  # levels: the least contrast of a mark, and the least chroma of an accent
 _FINEST = 8  # pixels: no mark can be told in less
 # Widths, in heights:
 _SQUARE, _NARROWEST, WIDEST = (0.84, 1.2), 1.45, 2.7  # of a box, and of a switch
@@ -60,7 +60,7 @@ def _box_state(levels: Numbers, is_round: bool) -> State | None:
     if is_even:
         row = spans(farthest(levels[height // 2] - centre) < MARK)
         span = next(end - start for start, end in row if end > width // 2)
-        return "off" if span > _DOT * width and chroma(centre) < _COLOURED else "unsure"
+        return "off" if span > _DOT * width and chroma(centre) < COLOURED else "unsure"
     rim = round(_FRAME * size)
     return _marked(levels[rim:-rim, rim:-rim], inside[rim:-rim, rim:-rim], is_round)
 
@@ -100,7 +100,7 @@ def _marked(levels: Numbers, inside: Mask, is_round: bool) -> State | None:
     has_arms = np.flatnonzero(mark[:, 0]).mean() >= np.flatnonzero(mark[:, -1]).mean()
     is_tick = width / 6 < lowest < 3 * width / 5 and highest > 2 * width / 3 and has_arms
     if is_round:
-        return "on" if is_tick and chroma(fill) >= _COLOURED else None
+        return "on" if is_tick and chroma(fill) >= COLOURED else None
     is_cross = abs(width - height) <= 1 and all(
         each.diagonal().mean() >= _CLOSED and not each[0, width // 2] for each in (mark, mark[::-1])
     )

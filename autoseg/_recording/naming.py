@@ -57,6 +57,15 @@ class Namer:
         self._still.image = image
         return self._screen.find_all(getattr(autoseg, label.kind)(label.text), **options)
 
+    def says_again(self, before: Image.Image, now: Image.Image, box: Region) -> bool:
+        """Whether a label was already somewhere in an earlier picture, in any font."""
+        text = autoseg.read_text(box, now).partition("\n")[0]
+        return bool(
+            re.search(r"\w", text)
+            and "\ufffd" not in text
+            and self.find(before, Label("Text", text))
+        )
+
     def _labels(self, image: Image.Image, area: Region, point: Point) -> list[Match]:
         """The nearest first."""
         self._still.image = image

@@ -235,7 +235,9 @@ class Steps:
             middle = Point(window.left + int(columns.mean()), window.top + int(rows.mean()))
 
             def is_new(box: Region) -> bool:
-                return not shows_the_same(before, now, box) and not _shows(before, cut(now, box))
+                if shows_the_same(before, now, box) or _shows(before, cut(now, box)):
+                    return False
+                return not (namer := self._cutter.namer) or not namer.says_again(before, now, box)
 
             if spot := self._cutter.spot(now, middle, window, is_new):
                 self.all.append(Step("wait", moment.input, spot=spot))
