@@ -119,14 +119,16 @@ def calc(report: Report) -> None:
         with sheet() as (app, home), recording(folder, "task.py"):
             hand, column = Hand(), app.wait(Text("A"), left_of=Text("C"))
             hand.click(*column.at(0, 18))
-            hand.type("30\n7\n=5+7\n")
+            for entry in "30", "7", "=5+7":
+                hand.type(entry)
+                hand.keys("Return")
             hand.click(*column.center)
             for label in "Data", "Sort Ascending", "File", "Save As":
                 hand.click(*app.wait(Text(label)).center)
             hand.click(*app.wait(autoseg.Field("Name")).center)
             hand.keys("ctrl+a")
             hand.type("~/sums.csv")
-            for label in "Save", "Use Text CSV Format", "Save cell content as shown", "OK":
+            for label in "Save", "Use Text CSV Format", "OK":
                 hand.click(*app.wait(Text(label)).center)
             assert is_done(home)
         print((script := Path(folder, "task.py")).read_text("utf-8"))

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import os
 import re
 import sys
 from unittest import mock
@@ -10,7 +11,8 @@ import pytest
 from PIL import Image, ImageDraw
 
 import autoseg
-from tests.support.samples import ROOT, button, label
+from tests.support.samples import PROGRAMS, ROOT, button, label
+from tests.support.x_servers import need
 
 from .test_pytest_plugin import run_pytest
 
@@ -18,6 +20,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples" 
 SAMPLES = {
     f"{page.name}:{len(text[: sample.end()].splitlines())}": sample[1]
     for page in PAGES
+    if page.name != "recipes.md"  # whose samples make one file
     for text in [page.read_text("utf-8")]
     for sample in re.finditer(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 }
@@ -49,8 +52,29 @@ def desktop(stage, tmp_path, monkeypatch, models_folder):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture
+def parcels(tmp_path, monkeypatch, models_folder):
+    """The program that samples launch, and a display for it."""
+    need("openbox")
+    program = tmp_path / "parcels"
+    program.write_text(f"#!/bin/sh\nexec /usr/bin/python3 '{PROGRAMS / 'qt_parcels.py'}'\n")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    with autoseg.VirtualDisplay((1000, 760), window_manager="openbox"):
+        yield
+
+
+def test_the_recipes(parcels, tmp_path):
+    text = (ROOT / "docs" / "recipes.md").read_text("utf-8")
+    for kind, name in ("python", "test_recipes.py"), ("ini", "pytest.ini"):
+        samples = re.findall(rf"^```{kind}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+        (tmp_path / name).write_text("\n".join(samples), "utf-8")
+    assert "4 passed" in run_pytest(tmp_path)
+
+
 @pytest.mark.parametrize("place", SAMPLES)
-def test_sample(place, desktop, run_script, tmp_path):
+def test_sample(place, run_script, tmp_path, request):
+    request.getfixturevalue("parcels" if "launch(" in SAMPLES[place] else "desktop")
     if "VirtualDisplay" in SAMPLES[place] and sys.platform != "linux":
         pytest.skip("needs Xvfb")
     if "def test_" in SAMPLES[place]:

@@ -15,6 +15,7 @@ from .marks import MARK, WIDEST, State, control_state
 
 # In capitals:
 _SMALLEST, _LARGEST = 0.8, 3.2  # the height of one
+_LOWEST_SWITCH = 1.25  # a word such as "Cool" has the outline of one, but is lower
 _FARTHEST_BEFORE = 3.6  # the gap after one that comes before its label
 _OWN_GAP = 1.6  # one with a label this close after it belongs to that
 _LETTER_GAP = 0.25  # within a word
@@ -109,7 +110,8 @@ def _nearest(levels: Numbers, area: Region, label: Found, side: int, least: int)
     box, place = Region(left, top, right - left, bottom - top), np.s_[top:bottom, left:right]
     middle = area.top + box.center.y
     is_level = label.box.top - 1 <= middle <= label.box.bottom + 1
-    if not is_level or box.height < _SMALLEST * label.capital or left == 0 or right == area.width:
+    lowest = _LOWEST_SWITCH if 2 * box.width > 3 * box.height else _SMALLEST
+    if not is_level or box.height < lowest * label.capital or left == 0 or right == area.width:
         return None
     state = control_state(levels[place], blobs.labels()[place] == index)
     return state and Control(shifted(box, area.left, area.top), _CHECKED[state])

@@ -2,7 +2,7 @@
 
 import bisect
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,7 +16,7 @@ from .edges import FAINT, SEAM, cut, rules, steps
 
 _MOSTLY = 0.8  # of a table's height that a grid line spans
 _WRAPPED = 0.9  # the lines of one cell lie closer than this share of the distance between rows
-_FARTHEST_ROW = 4.6  # capitals, from one row to the next
+_WIDE_SPACE, _WIDER = 0.65, 1.4  # in capitals, and in the table's narrowest space
 _FLUSH = 2  # pixels by which the ends of aligned values differ
 
 Span: TypeAlias = tuple[int, int]
@@ -36,10 +36,13 @@ def table_of(reading: Reading, model: str) -> list[list[str]]:
         return []
     wholes = [line[0]._replace(box=bounding(word.box for word in line)) for line in lines]
     rows = _rows(reading.page, rows_of(wholes))
+    if len(rows) > 1 and all(_is_cut_off(each, rows[0], reading.page.area) for each in rows[-1]):
+        rows.pop()
     row_of = {each.box: index for index, row in enumerate(rows) for each in row}
     words = [
         _Word(word, row_of[whole.box], index)
         for index, (line, whole) in enumerate(zip(lines, wholes, strict=True))
+        if whole.box in row_of
         for word in line
     ]
     capital = int(np.median([each.capital for each in wholes]))
@@ -67,6 +70,12 @@ def table_of(reading: Reading, model: str) -> list[list[str]]:
         [_cell([word.found for word in column if word.row == index]) for column in columns]
         for index in range(len(rows))
     ]
+
+
+def _is_cut_off(line: Found, headings: list[Found], area: Region) -> bool:
+    """Of a row that has scrolled half out of view, an 8 may look like a 0."""
+    is_low = line.box.height < min(each.capital for each in headings)
+    return is_low and line.box.bottom >= area.bottom - SEAM
 
 
 def _cell(words: list[Found]) -> str:
@@ -114,11 +123,33 @@ def _by_gutters(words: list[_Word]) -> list[list[_Word]]:
             stacks[-1].append(word)
         else:
             stacks.append([word])
+    # A gap that is hardly wider than a space parts columns only if that gives a heading its values.
+    best = _columns(stacks, set())
+    parted = set[int]()
+    for index in _wide_spaces(stacks, words):
+        trial = _columns(stacks, parted | {index})
+        if len(trial) <= len(best):
+            best, parted = trial, parted | {index}
+    return best
+
+
+def _wide_spaces(stacks: list[list[_Word]], words: list[_Word]) -> Iterator[int]:
+    """The stacks before which every line has more room than its usual space."""
+    pairs = itertools.pairwise(sorted(words, key=lambda word: (word.line, word.found.box.left)))
+    gaps = {b: b.found.box.left - a.found.box.right for a, b in pairs if a.line == b.line}
+    for index, stack in enumerate(stacks):
+        own = [gaps[word] for word in stack if word in gaps]
+        usual = min((gap for word, gap in gaps.items() if word not in stack), default=0)
+        if own and min(own) >= max(_WIDE_SPACE * stack[0].found.capital, _WIDER * usual):
+            yield index
+
+
+def _columns(stacks: list[list[_Word]], parted: set[int]) -> list[list[_Word]]:
     columns = stacks[:1]
-    for stack in stacks[1:]:
+    for index, stack in enumerate(stacks[1:], 1):
         shared = {(word.row, word.line) for word in stack} & {(w.row, w.line) for w in columns[-1]}
         rows = {word.row for word in stack} & {word.row for word in columns[-1]}
-        if shared and rows == {row for row, _ in shared}:
+        if shared and rows == {row for row, _ in shared} and index not in parted:
             columns[-1] = columns[-1] + stack
         else:
             columns.append(stack)
@@ -159,46 +190,3 @@ def _cost(left: list[_Word], right: list[_Word]) -> float:
     starts, ends = (np.ptp(each) <= _FLUSH for each in zip(*cells, strict=True))
     is_against = starts != ends and starts == (values is right)
     return (_span(right)[0] - _span(left)[1]) * (1000 if is_against else 1)
-
-
-def column_of(page: Page, heading: Region) -> Region:
-    """A heading, as wide as its column. Any other label stays as it is."""
-    near = (each for each in page.quiet if each.box & heading)
-    capital = next((each.capital for each in near), heading.height)
-    row = Region(page.area.left, heading.center.y, page.area.width, 1)
-    others = sorted(each.box for each in page.quiet if each.box & row and not each.box & heading)
-    walls = dividers(page.pixels, page.area.grow(SEAM), heading, capital)
-    before = [x for x in walls if x <= heading.left - SEAM][::-1]
-    after = [x for x in walls if x >= heading.right + SEAM]
-    left, right = next(iter(before), page.area.left), next(iter(after), page.area.right)
-    company = [box for box in others if left < box.center.x < right]
-    if company:
-        return _over_values(page, heading, sorted([heading, *company]), (left, right), capital)
-    # Buttons stand apart, while a heading shares a wall with the next.
-    beyond = (
-        (before[1] if before[1:] else page.area.left, left),
-        (right, after[1] if after[1:] else page.area.right),
-    )
-    if any(start < box.center.x < end for start, end in beyond for box in others):
-        return heading._replace(left=left, width=right - left)
-    return heading
-
-
-def _over_values(page: Page, own: Region, row: list[Region], span: Span, capital: int) -> Region:
-    """Without walls, its column is what the rows below have in its place."""
-    area = Region(span[0], own.bottom, span[1] - span[0], page.area.bottom)
-    below = [Found(x.box, "", 0, x.capital) for x in page.quiet if area.contains(x.box.center)]
-    index, column, last = row.index(own), [own], own
-    start = row[index - 1].right if index else span[0]
-    end = row[index + 1].left if row[index + 1 :] else span[1]
-    for values in rows_of(below):
-        if values[0].box.center.y - last.center.y > _FARTHEST_ROW * capital:
-            break
-        last = values[0].box
-        if (
-            len(values) == len(row)
-            and start <= values[index].box.left < values[index].box.right <= end
-        ):
-            column.append(values[index].box)
-    whole = bounding(column) if len(column) > 2 else own
-    return own._replace(left=whole.left, width=whole.width)

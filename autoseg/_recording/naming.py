@@ -144,7 +144,7 @@ def _text(label: Match) -> str:
 
 
 def _is_wording(text: str) -> bool:
-    return len(text) > 2 and not any(map(str.isdigit, text))
+    return bool(re.search(r"\w{3}", text)) and not any(map(str.isdigit, text))
 
 
 def _is_on(

@@ -14,7 +14,7 @@ from .._desktop.system import default_display, system
 from .._explaining.explanation import Explanation
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
-from .._targets.text import characters, recogniser
+from .._targets.text import Text, characters, recogniser
 from .locate import explain_in_image, read_image, table_in_image
 from .screen import Screen
 
@@ -89,7 +89,7 @@ def read_text(
 
 
 def read_table(
-    region: RegionLike | Match | None = None,
+    region: RegionLike | Match | Text | None = None,
     image: ImageLike | None = None,
     *,
     model: str | os.PathLike[str] | None = None,
@@ -97,8 +97,8 @@ def read_table(
 ) -> list[list[str]]:
     """The table in a region of the screen or of `image`: a list of rows, the headings first.
 
-    Each row is a list of strings, and an empty cell is "". It needs the extra `text`. With an image
-    it needs no display.
+    Each row is a list of strings, and an empty cell is "". One of the headings, as a `Text`, can
+    stand for the region. It needs the extra `text`. With an image it needs no display.
     """
     if image is None:
         return default_screen().read_table(region, model=model, window=window)

@@ -22,6 +22,7 @@ from .._targets.any_of import TargetLike
 from .._targets.match import Match
 from .._targets.stored_looks import is_learning
 from .._targets.template import Template
+from .._targets.text import Text
 
 _MOST_SEARCHES, _PLAIN_VALUES = 256, frozenset([bool, int, float, str, Region])
 
@@ -89,11 +90,16 @@ def read_image(
 
 
 def table_in_image(
-    image: ImageLike, region: RegionLike | Match | None, window: object, model: str
+    image: ImageLike, region: RegionLike | Match | Text | None, window: object, model: str
 ) -> list[list[str]]:
-    frame, area = _part_of(image, region, window)
+    frame, area = _part_of(image, None if isinstance(region, Text) else region, window)
     finding.prepare(model)
-    return Finder().reader.table(frame, area, model)
+    finder = Finder()
+    if isinstance(region, Text):
+        if not (heading := finder.first(frame, *wanted([region], {}, {}))):
+            raise ValueError(explain_in_image(region, image, {}, {}).reason)
+        area = finder.reader.table_under(frame, None, heading)
+    return finder.reader.table(frame, area, model)
 
 
 def _part_of(

@@ -226,10 +226,13 @@ class Observer:
         finding.prepare(model, alphabet or "")
         return next(self.texts(self._poller.wait(math.inf), where, model, alphabet))
 
-    def table(self, where: Where, model: str) -> list[list[str]]:
+    def table(self, where: Where, model: str, heading: Match | None) -> list[list[str]]:
         finding.prepare(model)
         frame = next(self.frames_around(self._poller.wait(math.inf), where))
-        return self.finder.reader.table(frame, self.connection.shown(where), model)
+        reader, area = self.finder.reader, self.connection.shown(where)
+        return reader.table(
+            frame, reader.table_under(frame, area, heading) if heading else area, model
+        )
 
     def await_redraw(self) -> None:
         """Before a state is read, which the last action may be about to change."""

@@ -263,7 +263,7 @@ class Screen:
     @_step
     def read_table(
         self,
-        region: RegionLike | Match | None = None,
+        region: RegionLike | Match | Text | None = None,
         image: ImageLike | None = None,
         *,
         model: str | os.PathLike[str] | None = None,
@@ -271,12 +271,14 @@ class Screen:
     ) -> list[list[str]]:
         """The table in a region of the screen or of `image`: a list of rows, the headings first.
 
-        Each row is a list of strings, and an empty cell is "". It needs the extra `text`.
+        Each row is a list of strings, and an empty cell is "". One of the headings, as a `Text`,
+        can stand for the region. It needs the extra `text`.
         """
         if image is not None:
             return table_in_image(image, region, window, recogniser(model))
-        where = self._observer.settings(region=region, window=window).where
-        return self._observer.table(where, recogniser(model))
+        heading = self.wait(region, window=window) if isinstance(region, Text) else None
+        where = self._observer.settings(region=None if heading else region, window=window).where
+        return self._observer.table(where, recogniser(model), heading)
 
     def clipboard(self) -> str:
         """The text on the clipboard; empty if it holds none."""

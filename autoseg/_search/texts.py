@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from .._base.forks import cached_property
 from .._base.geometry import Region, shifted
 from .._base.windows import Window
-from .._forms import greying, tables
+from .._forms import greying, headings, tables
 from .._forms.check_boxes import check_box_of
 from .._forms.entries import has_arrived
 from .._forms.fields import content_of, entry_of, field_of
@@ -181,9 +181,21 @@ class Reader:
 
         def answer(sheet: _Sheet) -> list[Region]:
             box = sheet.unplaced(heading)
-            return [sheet.placed(tables.column_of(sheet.page, box))] if box else []
+            return [sheet.placed(headings.column_of(sheet.page, box))] if box else []
 
         return next(iter(self._ask(frame, region, heading, answer)), heading)
+
+    def table_under(self, frame: Frame, region: Region | None, heading: Match) -> Region:
+        def answer(sheet: _Sheet) -> list[Region]:
+            box = sheet.unplaced(heading.region)
+            return [sheet.placed(x)] if (x := box and headings.table_under(sheet.page, box)) else []
+
+        for found in self._ask(frame, region, ("table", heading.region), answer):
+            return found
+        raise ValueError(
+            f"{heading.template.name!r} at {tuple(heading.center)} has no line below it that shows "
+            "how wide its table is. Pass the table's region instead."
+        )
 
     def nearest(self, frame: Frame, text: Text, region: Region | None, most: int) -> list[Match]:
         """The labels that come closest to a text that is not there."""

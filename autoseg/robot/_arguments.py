@@ -48,6 +48,11 @@ def _place(text: str) -> object:
     return _numbers(text) if "," in text else _number(text)
 
 
+def _region(text: str) -> object:
+    """A table's may be given by a heading."""
+    return target_of(text) if text.startswith(("text:", "regex:")) else _numbers(text)
+
+
 def _labelled(text: str) -> object:
     """A label needs no `text:` before it."""
     return target_of(text) if text.startswith(("text:", "regex:", "field:", "checkbox:")) else text
@@ -64,7 +69,8 @@ _KINDS: list[tuple[str, Callable[[str], object], str]] = [
         _flag,
         "True or False",
     ),
-    ("offset region", _numbers, "numbers with commas between them"),
+    ("offset", _numbers, "numbers with commas between them"),
+    ("region", _region, "numbers with commas between them"),
     ("scale", _scale, "a number, two with a comma between them, or auto"),
     ("color", _colour, "a colour's name, or red, green and blue with commas between them"),
     ("template templates targets", target_of, "a target"),
@@ -73,7 +79,9 @@ _KINDS: list[tuple[str, Callable[[str], object], str]] = [
 ]
 _BY_NAME = {name: (read, kind) for names, read, kind in _KINDS for name in names.split()}
 _LISTS = {
-    name for name, (read, _) in _BY_NAME.items() if read in (_numbers, _scale, _place, _colour)
+    name
+    for name, (read, _) in _BY_NAME.items()
+    if read in (_numbers, _region, _scale, _place, _colour)
 }
 
 

@@ -28,8 +28,7 @@ def test_a_row_far_down_can_be_changed(app: Screen, tmp_path: Path) -> None:
     app.click(Text("Browse Data"))
     app.expect(Field("Table")).to_have_text("parcels")
     app.expect(Text("Write Changes")).to_be_enabled(False)
-    table = app.read_table(app.wait(Text("Table")).region.grow(200, 0).below(200))
-    assert ["2", "Parcel 101", "1", "1.50"] in table
+    assert ["Parcel 101", "1", "1.50"] in [row[-3:] for row in app.read_table(Text("weight"))]
     app.double_click(app.scroll_to(Text("Parcel 161"), at=Text("Parcel 102")))
     app.hotkey("ctrl", "a")
     app.write("Zoë's parcel")

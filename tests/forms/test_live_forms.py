@@ -37,7 +37,7 @@ def test_a_whole_task(toolkit, tmp_path, models_folder):
         autoseg.VirtualDisplay((1000, 760), window_manager="openbox --sm-disable"),
         autoseg.launch(command(toolkit, tmp_path), env=settings, timeout=3 * PATIENCE) as app,
     ):
-        look_at(app)
+        look_at(app, is_ruled=toolkit != "chromium")
         work(app)
         file = tmp_path / "sent.json"
         read = (
@@ -47,7 +47,7 @@ def test_a_whole_task(toolkit, tmp_path, models_folder):
     assert sent == ["Zoë", "hunter2", "12", "Size 61", "ABC", "fragile", True, True, "Parcel 161"]
 
 
-def look_at(app):
+def look_at(app, is_ruled=True):
     app.expect(Field("Customer")).to_have_text("draft")
     app.expect(Field("Password")).to_have_text("")  # its hint is no value
     app.expect(CheckBox("By air")).to_be_checked()
@@ -60,6 +60,8 @@ def look_at(app):
     top, right = app.wait(Text("Item")).top, max(app.wait(Text("Price")).left, last.left) + 45
     region = Region(first.left, top, right - first.left, last.region.bottom - top).grow(3)
     assert app.read_table(region) == TABLE
+    if is_ruled:
+        assert app.read_table(Text("Stock")) == TABLE
     number = Text(re.compile(r"[\d.]+"))
     assert app.wait(number, right_of=Text("Plums"), below=Text("Price")).text == "1.10"
 

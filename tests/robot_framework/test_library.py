@@ -7,8 +7,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+import autoseg
 from tests.support.recording import command
-from tests.support.samples import ROOT, button, label
+from tests.support.samples import PROGRAMS, ROOT, button, label
 from tests.support.x_servers import need
 
 pytest.importorskip("robot.running")
@@ -142,3 +143,29 @@ def test_the_example_suite(tmp_path):
     need("galculator")
     said = command(tmp_path, "-m", "robot", ROOT / "examples" / "calculator" / "calculator.robot")
     assert "2 tests, 2 passed" in said
+
+
+@pytest.mark.x11
+def test_a_launched_program_is_worked_by_its_labels(tmp_path, models_folder):
+    need("openbox")
+    tests = f"""
+    Form
+        ${{process}} =    Launch    /usr/bin/python3    {PROGRAMS / "qt_parcels.py"}    timeout=60s
+        Set Suite Variable    ${{process}}
+        Fill    Customer    007
+        Should Have Text    field:Customer    007
+        Hotkey    ctrl    a
+        Hotkey    ctrl    c
+        ${{copied}} =    Clipboard
+        Should Be Equal    ${{copied}}    007
+        Set Checked    By sea
+        Should Be Checked    By air    False
+        Should Be Enabled    text:Refund    False
+        ${{rows}} =    Read Table    text:Stock
+        Should Be Equal    ${{rows}}[2][2]    13.00
+        Scroll To    text:Parcel 115    at=text:Parcel 101
+    Afterwards
+        Should Not Be Equal    ${{process.poll()}}    ${{None}}
+    """
+    with autoseg.VirtualDisplay((1000, 760), window_manager="openbox"):
+        assert "2 tests, 2 passed" in command(tmp_path, *suite(tmp_path, tests))

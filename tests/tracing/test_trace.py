@@ -162,3 +162,16 @@ def test_each_typed_field_is_blotted_out_in_every_spelling(tmp_path, texts):
         raise AssertionError(f"cannot log in with {password}, nor as {password!r}.")
     text = re.sub('base64,[^"]*', "", page.read_text("utf-8"))
     assert "b4d" not in text and "test_login[•••]" in text and "nor as &#x27;•••&#x27;." in text
+
+
+def test_a_step_names_the_test_s_line_too_and_its_marker_spares_the_label(tmp_path):
+    def helper():
+        screen.find_and_click(OK)
+
+    (canvas := Canvas()).show((OK.image(), 300, 200))
+    with autoseg.Trace(tmp_path / "run.html"), autoseg.Screen(device=canvas) as screen:
+        helper()
+    page, first = Parsed(tmp_path / "run.html"), helper.__code__.co_firstlineno
+    assert f"test_trace.py:{first + 1}, from test_trace.py:{first + 5}" in page.text
+    starts = re.findall(r"M(\d+) (\d+)", page.named("path")[0]["d"])
+    assert starts and not any(300 <= int(x) < 410 and 200 <= int(y) < 240 for x, y in starts)

@@ -10,7 +10,17 @@ from PyQt5 import QtWidgets as widgets
 def send():
     values = [customer.text(), password.text(), count.text(), size.currentText(), code.text()]
     values += notes.toPlainText(), express.isChecked(), sea.isChecked()
-    Path(sys.argv[1]).write_text(json.dumps([*values, parcels.currentItem().text()]))
+    for file in sys.argv[1:]:
+        Path(file).write_text(json.dumps([*values, parcels.currentItem().text()]))
+
+
+def ask():
+    box = widgets.QMessageBox(window, windowTitle="Delete", text="Are you sure?")
+    box.addButton(box.Cancel)
+    delete = box.addButton("Delete", box.AcceptRole)
+    box.exec()
+    if box.clickedButton() is delete:
+        parcels.takeItem(parcels.currentRow())
 
 
 application, window = widgets.QApplication([]), widgets.QWidget(windowTitle="Send")
@@ -27,6 +37,7 @@ express, sea = widgets.QCheckBox("Express"), widgets.QRadioButton("By sea")
 for widget in express, widgets.QRadioButton("By air", checked=True), sea:
     form.addRow(widget)
 form.addRow(widgets.QPushButton("Refund", enabled=False), widgets.QPushButton("Send", clicked=send))
+form.addRow(widgets.QPushButton("Delete", clicked=ask))
 table, parcels = widgets.QTableWidget(3, 3, minimumWidth=340), widgets.QListWidget()
 table.setHorizontalHeaderLabels(["Item", "Stock", "Price"])
 table.verticalHeader().hide()
