@@ -1,5 +1,7 @@
 """The check box, radio button or switch that belongs to a label, and its state."""
 
+import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +10,10 @@ from .._base.geometry import Region, shifted
 from .._imaging.blobs import find_blobs
 from .._imaging.pixels import farthest
 from .._reading.finding import Found
-from .._reading.masks import Numbers, long_runs
+from .._reading.masks import Mask, Numbers, long_runs
 from .._reading.networks import Pixels
 from .edges import CLEAR, FAINT, SEAM, cut, inked_columns, steps
-from .marks import MARK, WIDEST, State, control_state
+from .marks import MARK, NARROWEST, WIDEST, State, control_state
 
 # In capitals:
 _SMALLEST, _LARGEST = 0.8, 3.2  # the height of one
@@ -31,6 +33,10 @@ class Control(NamedTuple):
 def check_box_of(pixels: Pixels, label: Found) -> Control | None:
     """It comes right before the label, or else is the first thing after it."""
     before, after = _beside(pixels, label, -1), _beside(pixels, label, 1)
+    if not (before or after) and label.score < 1:  # a switch is level with a title and its subtitle
+        between = Region(label.box.left, label.box.bottom, label.box.width, label.capital * 2 // 3)
+        after = _beside(pixels, label._replace(box=between), 1)
+        after = after if after and _is_switch(after.box) else None
     if after and _gap_to_next(pixels, after.box, label, 1) <= _OWN_GAP * label.capital:
         after = None
     if not before:
@@ -44,6 +50,10 @@ def check_box_of(pixels: Pixels, label: Found) -> Control | None:
             return after
         return before if _CLEARER * gap <= later else None
     return before
+
+
+def _is_switch(box: Region) -> bool:
+    return box.width >= NARROWEST * box.height
 
 
 def _middle_rows(label: Found) -> tuple[int, int]:
@@ -75,34 +85,47 @@ def _beside(pixels: Pixels, label: Found, side: int) -> Control | None:
         area = Region(left - reach, top - size // 2, reach - 1, height + size)
     elif things := _things(pixels, label.box, label, 1, CLEAR):
         start = max(things[0] - 2 * label.capital, label.box.right + 1)
-        area = Region(start, top - size // 2, round((WIDEST + 1) * size), height + size)
+        area = Region(
+            start, top - size // 2, round((WIDEST + 1) * size), height + size + label.capital
+        )
     else:
         return None
     if not (inside := area & Region(0, 0, *pixels.shape[1::-1])):
         return None
     # A noisy picture or a gradient hides a control at the first, and a faint frame at the second.
-    for least in FAINT, CLEAR, 2 * CLEAR:
-        if control := _nearest(cut(pixels, inside), inside, label, side, least):
+    levels = cut(pixels, inside)
+    for least, ground in itertools.product(
+        (FAINT, CLEAR, 2 * CLEAR), _grounds(levels, label, side)
+    ):
+        if control := _nearest(levels, farthest(levels - ground) > least, inside, label, side):
             gap = label.box.left - control.box.right
             is_first = side < 0 or control.box.left <= things[0] + SEAM  # and not within a field
             return control if is_first and gap <= _FARTHEST_BEFORE * label.capital else None
     return None
 
 
-def _nearest(levels: Numbers, area: Region, label: Found, side: int, least: int) -> Control | None:
+def _grounds(levels: Numbers, label: Found, side: int) -> Iterator[Numbers]:
+    """The colour next to the label, and the commonest, since the focus may tint the label alone."""
+    middle = levels[len(levels) // 3 : 2 * len(levels) // 3 + 1, :: -1 if side < 0 else 1]
+    yield (near := np.median(middle[:, : max(label.capital // 3, 2)], (0, 1)))
+    if abs((usual := np.median(levels, (0, 1))) - near).max() > FAINT:
+        yield usual
+
+
+def _nearest(
+    levels: Numbers, marked: Mask, area: Region, label: Found, side: int
+) -> Control | None:
     top, height = _middle_rows(label)
     rows = slice(max(top - area.top, 0), top - area.top + height)
-    near = levels[rows, :: -1 if side < 0 else 1][:, : max(label.capital // 3, 2)].reshape(-1, 3)
-    if not len(near):
-        return None
-    marked = farthest(levels - np.median(near, 0)) > least
     # The frame of a menu, of a highlighted row or of the focus is no part of it.
     size = round(_LARGEST * label.capital)
     marked &= ~(long_runs(marked, size + 1, 0) | long_runs(marked, round(WIDEST * size), 1))
     blobs = find_blobs(marked)
     lefts, tops, rights, bottoms, _ = blobs.boxes.T
     is_thing = (tops < rows.stop) & (bottoms > rows.start) & (rights - lefts > label.capital // 4)
-    is_thing &= bottoms - tops > label.capital // 2
+    is_thing &= (bottoms - tops > label.capital // 2) & (
+        rights < area.width if side < 0 else lefts > 0
+    )
     if not is_thing.any():
         return None
     index = int(np.where(is_thing, lefts if side > 0 else -rights, area.width).argmin())
@@ -110,7 +133,7 @@ def _nearest(levels: Numbers, area: Region, label: Found, side: int, least: int)
     box, place = Region(left, top, right - left, bottom - top), np.s_[top:bottom, left:right]
     middle = area.top + box.center.y
     is_level = label.box.top - 1 <= middle <= label.box.bottom + 1
-    lowest = _LOWEST_SWITCH if 2 * box.width > 3 * box.height else _SMALLEST
+    lowest = _LOWEST_SWITCH if _is_switch(box) else _SMALLEST
     if not is_level or box.height < lowest * label.capital or left == 0 or right == area.width:
         return None
     state = control_state(levels[place], blobs.labels()[place] == index)

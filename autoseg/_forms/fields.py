@@ -33,10 +33,13 @@ _ORNAMENT = 1.7  # a star or an icon right after a label is no wider, and no far
 _BELOW, _ALIGNED = 2.4, 2.0  # a field below its label: the gap, and between their left ends
 _CLOSE, _SAME_ROW = 4.0, 12.0  # a label beside a field: surely its own, and possibly
 _ONE_LINE = 5.5  # no field of one line is higher
+_RING = 2.1  # no focus ring around a label is higher
 _NARROWEST = 2.3
 _MARGIN = 0.7  # before a button's caption, at the least
 _ARROW, _END = (0.35, 1.6), 3.6  # an arrow's width; the part of a field that holds its buttons
 
+WHITE = 253  # levels
+_NOISE = 3  # compression leaves ripples beside an edge, this many times weaker
 _NEARER = 0.75  # a unit after one field, and before the next, belongs to the clearly nearer
 _FLAT = 1.25  # an arrow's least width over its height
 _BUTTON_SIGNS = re.compile(f"[-–—−+×xXvV^|÷ {UNREAD}]+|[^ -~]")  # or an icon, read as a letter
@@ -118,13 +121,17 @@ def _is_field(pixels: Pixels, box: Region, capital: int) -> bool:
     if box.width <= WIDEST * box.height and switch_state(cut(pixels, box)) is not None:
         return False
     line = Region(box.left, box.center.y - capital // 2, box.width, capital)
-    ink = inked_columns(pixels, line.grow(-capital // 3 - SEAM, 0), 2 * CLEAR, capital)
+    line = line.grow(-capital // 3 - SEAM, 0)
+    noise = int(steps(cut(pixels, line), 1).max(initial=0)) // _NOISE
+    ink = inked_columns(pixels, line, max(2 * CLEAR, noise), capital)
     if not ink or has_arrow(pixels, box, capital):
         return True
     before, after = ink[0][0] - box.left, box.right - ink[-1][1]
     is_centred = len(ink) == 1 and abs(before - after) <= capital and before >= _MARGIN * capital
-    if max(before, after) <= capital and chroma(np.median(cut(pixels, box), (0, 1))) >= COLOURED:
-        return False  # a selected label
+    if max(before, after) <= capital:
+        fill = np.median(cut(pixels, box), (0, 1))
+        if chroma(fill) >= COLOURED or (box.height < _RING * capital and fill.min() < WHITE):
+            return False  # a label that is selected, or has the focus
     is_at_an_end = before <= _END * capital or len(ink) == 1 or ink[0][0] >= _buttons(box, capital)
     return is_at_an_end and not is_centred
 
@@ -135,19 +142,21 @@ def _buttons(box: Region, capital: int) -> int:
 
 
 def _is_text_area(pixels: Pixels, box: Region, capital: int) -> bool:
-    """No line crosses it. It has a fill of its own, or lacks the padding of a group's frame."""
+    """No line crosses it. It has a fill of its own, or is white without a group's padding."""
     inner = box.grow(-capital // 2)
     fill = np.median(cut(pixels, inner)[::SEAM, ::SEAM].reshape(-1, 3), 0)
     outside = cut(pixels, Region(box.left - 3 * SEAM, box.top, SEAM, box.height)).reshape(-1, 3)
     has_own_fill = len(outside) > 0 and abs(fill - np.median(outside, 0)).max() > FAINT
     half = inner._replace(width=inner.width // 2)
     ink = inked_columns(pixels, half, CLEAR, 0)
-    is_padded = bool(ink) and ink[0][0] - box.left > capital
-    return bool(has_own_fill or not is_padded) and not rules(pixels, half, FAINT)
+    is_padded = bool(ink) and ink[0][0] - box.left > _MARGIN * capital
+    return bool(has_own_fill or (fill.min() >= WHITE and not is_padded)) and not rules(
+        pixels, half, FAINT
+    )
 
 
 def _neighbour(page: Page, area: Region, label: Found, is_near: Callable[[Region], bool]) -> bool:
-    boxes = (each.box for each in page.quiet if not each.box & label.box)
+    boxes = (each.box for each in page.plain if not each.box & label.box)
     return any(box & area and is_near(box) for box in boxes)
 
 

@@ -19,7 +19,7 @@ from .._reading.networks import Pixels
 from .._reading.page import Page
 from .check_boxes import check_box_of
 from .edges import FAINT, SEAM, box_from, cut, extent, inked_columns, side_goes_on
-from .fields import field_of, has_arrow
+from .fields import WHITE, field_of, has_arrow
 from .marks import COLOURED
 
 Window: TypeAlias = Callable[[], Region | None]
@@ -31,7 +31,7 @@ Tone: TypeAlias = Literal["full", "middling", "pale", "faint"]
 _FULL, _PALE, _FAINT = 0.62, 0.57, 0.3
 # Levels:
 _ON_COLOUR = 165  # a coloured button fades as a whole, and leaves its caption less
-_WHITE, _SAME_FILL = 253, 7
+_SAME_FILL = 7
 _SPECKS = 3  # pixels of a label that may be stronger than its ink
 _COMPANY = 20  # labels around a pale one, of which one must be drawn in full
 # In capitals:
@@ -82,7 +82,7 @@ def is_enabled(page: Page, label: Found, window: Window) -> bool | None:
     is_tab = ground and ground.height <= _PITCH[1] * label.capital  # beside others like it
     if not is_tab and (field := field_of(page, label)):
         return False if _is_grey(pixels, field, label.capital) else None
-    return False if tone == "faint" and _ink(pixels, label.box).ground.min() < _WHITE else None
+    return False if tone == "faint" and _ink(pixels, label.box).ground.min() < WHITE else None
 
 
 def field_state(
@@ -94,6 +94,8 @@ def field_state(
     is_pale, is_paper = bool(tones) and tones <= {"pale", "faint"}, _is_paper(pixels, field)
     if is_enabled(page, label, window) is False:
         return False, value
+    if tone_of(pixels, label.box) in ("pale", "faint") and "full" not in tones:
+        return None, None if is_pale else value
     if not is_pale:
         return "full" in tones or is_paper or None, value
     if not _stands_out(page, content[0], window):
@@ -105,7 +107,7 @@ def field_state(
 
 def _stands_out(page: Page, label: Found, window: Window) -> bool:
     """Whether any label near it is not pale."""
-    words = (each.box for each in page.quiet if each.box.width >= _WORD * each.capital)
+    words = (each.box for each in page.plain if each.box.width >= _WORD * each.capital)
     around = window()
     others = [box for box in words if around is None or around.contains(box)]
     others.sort(key=lambda box: math.dist(box.center, label.box.center))
@@ -148,7 +150,7 @@ def _fills(pixels: Pixels, box: Region) -> tuple[int, int]:
 def _is_paper(pixels: Pixels, field: Region) -> bool:
     """Whether it has the fill of a field that can be written in."""
     inside, outside = _fills(pixels, field)
-    return inside >= _WHITE or (outside < 255 // 2 and inside < outside - _SAME_FILL)
+    return inside >= WHITE or (outside < 255 // 2 and inside < outside - _SAME_FILL)
 
 
 def _is_grey(pixels: Pixels, field: Region, capital: int) -> bool:
@@ -175,7 +177,7 @@ def _is_menu_item(page: Page, label: Found) -> bool:
         {box.center.y}
         | {
             each.box.center.y
-            for each in page.quiet
+            for each in page.plain
             if each.box & column and each.box.left > panel.left and not each.box & box
         }
     )

@@ -1,10 +1,15 @@
 """The column and the table that a heading stands for."""
 
+import numpy as np
+
 from .._base.geometry import Region, bounding
+from .._imaging.pixels import chroma, farthest
 from .._reading.finding import Found, rows_of
 from .._reading.masks import spans
+from .._reading.networks import Pixels
 from .._reading.page import Page
 from .edges import FAINT, SEAM, cut, extent, rules, steps
+from .marks import COLOURED
 from .tables import Span, dividers
 
 # In capitals:
@@ -12,7 +17,7 @@ _FARTHEST_ROW, _RULE = 4.6, 1.8  # from one row to the next; from a heading to t
 
 
 def _capital(page: Page, heading: Region) -> int:
-    return next((each.capital for each in page.quiet if each.box & heading), heading.height)
+    return next((each.capital for each in page.plain if each.box & heading), heading.height)
 
 
 def table_under(page: Page, heading: Region) -> Region | None:
@@ -29,18 +34,32 @@ def table_under(page: Page, heading: Region) -> Region | None:
         (b for a, b in spans((steps(beside, 1) > FAINT).any(1), SEAM) if a <= SEAM), 0
     )
     if bottom - y < _FARTHEST_ROW * capital:
-        for box in sorted((x.box for x in page.quiet), key=lambda box: box.top):
+        for box in sorted((x.box for x in page.plain), key=lambda box: box.top):
             if left <= box.center.x < right and y < box.top <= bottom + _FARTHEST_ROW * capital / 2:
                 bottom = max(bottom, box.bottom + capital // 2)
     top = heading.top - capital // 2
+    bottom = _status_bar(page.pixels, Region(left, y, right - left, bottom - y), capital) or bottom
     return Region(left, top, right - left, bottom - top)
+
+
+def _status_bar(pixels: Pixels, body: Region, capital: int) -> int | None:
+    """The top of one that shares the table's frame: a last band, in a grey that no row has."""
+    lowest = body.bottom - 3 * capital // 2
+    top = max((y for y in rules(pixels, body, FAINT) if y < lowest), default=body.top)
+    if top - body.top < _FARTHEST_ROW * capital or body.bottom - top > _FARTHEST_ROW * capital:
+        return None
+    fills = np.median(cut(pixels, body), 1)
+    own, above = np.median(fills[top - body.top :], 0), fills[: top - body.top]
+    is_new = (farthest(above - own) <= FAINT).sum() < capital
+    has_line = abs(above[-1] - above[-1 - 2 * SEAM]).max() > FAINT
+    return top if is_new and has_line and chroma(own[None])[0] < COLOURED else None
 
 
 def column_of(page: Page, heading: Region) -> Region:
     """A heading, as wide as its column. Any other label stays as it is."""
     capital = _capital(page, heading)
     row = Region(page.area.left, heading.center.y, page.area.width, 1)
-    others = sorted(each.box for each in page.quiet if each.box & row and not each.box & heading)
+    others = sorted(each.box for each in page.plain if each.box & row and not each.box & heading)
     walls = dividers(page.pixels, page.area.grow(SEAM), heading, capital)
     before = [x for x in walls if x <= heading.left - SEAM][::-1]
     after = [x for x in walls if x >= heading.right + SEAM]
@@ -61,7 +80,7 @@ def column_of(page: Page, heading: Region) -> Region:
 def _over_values(page: Page, own: Region, row: list[Region], span: Span, capital: int) -> Region:
     """Without walls, its column is what the rows below have in its place."""
     area = Region(span[0], own.bottom, span[1] - span[0], page.area.bottom)
-    below = [Found(x.box, "", 0, x.capital) for x in page.quiet if area.contains(x.box.center)]
+    below = [Found(x.box, "", 0, x.capital) for x in page.plain if area.contains(x.box.center)]
     index, column, last = row.index(own), [own], own
     start = row[index - 1].right if index else span[0]
     end = row[index + 1].left if row[index + 1 :] else span[1]

@@ -14,7 +14,8 @@ from .edges import CLEAR, FAINT, SEAM, rules
 from .greying import plate_of
 
 _FEWEST_ROWS = 3
-_FARTHEST_ROW, _INDENT = 5.0, 5.0  # capitals: to the next row, and to one of a tree's branches
+_WORD = 1.2  # capitals: anything narrower may be an icon
+_FARTHEST_ROW, _INDENT = 8.0, 5.0  # capitals: to the next row, and to one of a tree's branches
 # Pixels. Rows are compared in pieces, since a scroll bar does not move with them.
 _STRIP, _WORDS_APART = 160, 12
 _FEWEST_VOTES = 6  # pieces: about one line of text
@@ -26,15 +27,19 @@ class Listing(NamedTuple):
     rows: list[Region]
 
     @property
+    def middle(self) -> Region:
+        return self.rows[len(self.rows) // 2]
+
+    @property
     def handle(self) -> Point:
         """Just before a label, where no spin box can pass under the pointer and take the wheel."""
-        return Point(self.box.left - SEAM, self.rows[len(self.rows) // 2].center.y)
+        return Point(self.box.left - SEAM, self.middle.center.y)
 
 
 def lists_of(page: Page) -> list[Listing]:
     """The columns of labels that stand close below each other, the longest first."""
     chains: list[list[Region]] = []
-    words = (each for each in page.quiet if each.box.width >= each.capital)
+    words = (each for each in page.plain if each.box.width >= _WORD * each.capital)
     for label in sorted(words, key=lambda each: each.box.top):
         box, capital = label.box, label.capital
         near = [
@@ -49,12 +54,16 @@ def lists_of(page: Page) -> list[Listing]:
         else:
             chains.append([box])
     found = [Listing(bounding(rows), rows) for rows in chains if len(rows) >= _FEWEST_ROWS]
-    return sorted((x for x in found if not _is_form(page, x)), key=lambda x: -len(x.rows))
+    longest: dict[Region, Listing] = {}  # of each ground, whose other columns scroll with it
+    for each in sorted(found, key=lambda each: -len(each.rows)):
+        if not _is_form(page, each):
+            longest.setdefault(page.ground_behind(each.middle) or each.box, each)
+    return list(longest.values())
 
 
 def _is_form(page: Page, listing: Listing) -> bool:
     """Whether its labels are the values of fields, which the wheel would change."""
-    row = listing.rows[len(listing.rows) // 2]
+    row = listing.middle
     return plate_of(page.pixels, Found(row, "", 0, row.height)) is not None
 
 

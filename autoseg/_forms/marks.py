@@ -15,7 +15,7 @@ State: TypeAlias = Literal["on", "off", "unsure"]
 MARK, COLOURED = 24, 60  # levels: the least contrast of a mark, and the least chroma of an accent
 _FINEST = 8  # pixels: no mark can be told in less
 # Widths, in heights:
-_SQUARE, _NARROWEST, WIDEST = (0.84, 1.2), 1.45, 2.7  # of a box, and of a switch
+_SQUARE, NARROWEST, WIDEST = (0.84, 1.2), 1.45, 2.7  # of a box, and of a switch
 _DASH = 1.9  # of a mark that means "some of them"
 # Shares of its size:
 _DISC, _SYMMETRY, _CLOSED = 0.7, 0.86, 0.8  # that it covers, that is mirrored, that has an outline
@@ -36,7 +36,7 @@ def control_state(levels: Numbers, own: Mask) -> State | None:
     outline = filled & ~erode(padded(filled, 1, 1), 1)[1:-1, 1:-1]
     if min(own.shape) < _FINEST or filled.mean() < _DISC or own[outline].mean() < _CLOSED:
         return None
-    if _NARROWEST <= width / height <= WIDEST:
+    if NARROWEST <= width / height <= WIDEST:
         corner = height // 10
         return None if filled[corner, [corner, ~corner]].all() else switch_state(levels)
     mirrored = (filled & filled[::-1] & filled[:, ::-1]).sum()
@@ -54,7 +54,14 @@ def _box_state(levels: Numbers, is_round: bool) -> State | None:
     inside = from_centre <= 0.5 - _RIM
     sharp = np.maximum(steps(levels, 0), steps(levels, 1))
     is_even = away[inside].max() < MARK or sharp[inside].max() <= 2 * FAINT
-    for near in inside, from_centre <= 0.5 - _FRAME:  # a large dot ends beyond the first
+    across = farthest(levels - levels[:, width // 2, None])
+    wider = from_centre <= 0.5 - _FRAME
+    is_even |= (
+        not is_round
+        and across[wider].max() < MARK
+        and _is_smooth(levels[inside.any(1), width // 2])
+    )
+    for near in inside, wider:  # a large dot ends beyond the first
         if dot := _dot(away, max(away[near].max() // 2, MARK), is_round):
             return dot
     if is_even:
@@ -63,6 +70,11 @@ def _box_state(levels: Numbers, is_round: bool) -> State | None:
         return "off" if span > _DOT * width and chroma(centre) < COLOURED else "unsure"
     rim = round(_FRAME * size)
     return _marked(levels[rim:-rim, rim:-rim], inside[rim:-rim, rim:-rim], is_round)
+
+
+def _is_smooth(column: Numbers) -> bool:
+    """Whether it is a gradient, however steep, and no bar across the box."""
+    return bool(farthest(np.diff(column, axis=0)).max() < 2 * MARK)
 
 
 def _dot(away: Numbers, least: int, in_circle: bool) -> State | None:
@@ -98,7 +110,8 @@ def _marked(levels: Numbers, inside: Mask, is_round: bool) -> State | None:
         return "unsure" if is_alone and mark.mean() >= _DISC else None
     lowest, highest = (np.flatnonzero(mark[row]).mean() + 0.5 for row in (-1, 0))
     has_arms = np.flatnonzero(mark[:, 0]).mean() >= np.flatnonzero(mark[:, -1]).mean()
-    is_tick = width / 6 < lowest < 3 * width / 5 and highest > 2 * width / 3 and has_arms
+    has_arms &= bool(mark[:-2, 0].any())
+    is_tick = lowest < 3 * width / 5 and highest > 2 * width / 3 and has_arms
     if is_round:
         return "on" if is_tick and chroma(fill) >= COLOURED else None
     is_cross = abs(width - height) <= 1 and all(
@@ -122,7 +135,7 @@ def _knob(levels: Numbers) -> int:
     angles = np.linspace(-1.2, 1.2, 11)
     radii = np.arange(_KNOB[0] * height, _KNOB[1] * height)[:, None, None] + [[-0.7], [0], [0.7]]
     ys = np.clip((height / 2 + radii * np.sin(angles)).round().astype(int), 0, height - 1)
-    xs = (height / 2 + radii * np.cos(angles)).round().astype(int)
+    xs = np.minimum((height / 2 + radii * np.cos(angles)).round().astype(int), levels.shape[1] - 1)
     contrast = int(np.sort(edges[ys, xs].max(1), 1)[:, 1].max())
     within = edges[middle - spot + 1 : middle + spot, middle - spot + 1 : middle + spot]
     return contrast if within.max() <= 2 * FAINT else 0

@@ -13,10 +13,12 @@ from .._reading.masks import spans
 from .._reading.networks import Pixels
 from .._reading.page import Page
 from .edges import FAINT, SEAM, cut, rules, steps
+from .greying import tone_of
 
 _MOSTLY = 0.8  # of a table's height that a grid line spans
 _WRAPPED = 0.9  # the lines of one cell lie closer than this share of the distance between rows
 _WIDE_SPACE, _WIDER = 0.65, 1.4  # in capitals, and in the table's narrowest space
+_SIGNS = 2  # letters: so few, pale and on a line of their own, are the picture on an icon
 _FLUSH = 2  # pixels by which the ends of aligned values differ
 
 Span: TypeAlias = tuple[int, int]
@@ -35,9 +37,7 @@ def table_of(reading: Reading, model: str) -> list[list[str]]:
     if not lines:
         return []
     wholes = [line[0]._replace(box=bounding(word.box for word in line)) for line in lines]
-    rows = _rows(reading.page, rows_of(wholes))
-    if len(rows) > 1 and all(_is_cut_off(each, rows[0], reading.page.area) for each in rows[-1]):
-        rows.pop()
+    rows = _rows(reading.page, _whole_rows(reading.page, rows_of(wholes)))
     row_of = {each.box: index for index, row in enumerate(rows) for each in row}
     words = [
         _Word(word, row_of[whole.box], index)
@@ -72,10 +72,27 @@ def table_of(reading: Reading, model: str) -> list[list[str]]:
     ]
 
 
-def _is_cut_off(line: Found, headings: list[Found], area: Region) -> bool:
-    """Of a row that has scrolled half out of view, an 8 may look like a 0."""
-    is_low = line.box.height < min(each.capital for each in headings)
-    return is_low and line.box.bottom >= area.bottom - SEAM
+def _whole_rows(page: Page, lines: list[list[Found]]) -> list[list[Found]]:
+    """Without a row that has scrolled half out of view, in which an 8 may look like a 0."""
+
+    def is_icon(each: Found) -> bool:
+        return len(each.text) <= _SIGNS and tone_of(page.pixels, each.box) != "full"
+
+    heading, *rows = lines
+    rows = [row for row in rows if not all(map(is_icon, row))]
+    if len(rows) < 2:
+        return [heading, *rows]
+    boxes = [bounding(each.box for each in row) for row in rows]
+    ruled = rules(page.pixels, bounding(boxes).grow(0, 2 * SEAM), FAINT)
+    ruled.append(len(page.pixels))
+    under = [any(box.top - 1 <= y <= box.top for y in ruled) for box in boxes]
+    over = [any(abs(y - box.bottom) <= SEAM for y in ruled) for box in boxes]
+    # In a tight grid, other rows touch their lines as well.
+    start = under[0] and not any(under[1:]) and boxes[0].height < max(x.height for x in boxes)
+    last = boxes[-1]
+    is_low = over[-1] and last.height < min(box.height for box in boxes[:-1])
+    end = not any(over[:-1]) and (is_low or any(last.center.y < y < last.bottom for y in ruled))
+    return [heading, *rows[start : len(rows) - end]]
 
 
 def _cell(words: list[Found]) -> str:

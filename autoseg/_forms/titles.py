@@ -20,7 +20,7 @@ def is_title(page: Page, label: Found) -> bool:
     others = [(start, end) for start, end in things if end < box.left or start > box.right]
     reach = _END * capital
     at_ends = [x for x in others if x[0] < band.left + reach or x[1] > band.right - reach]
-    words = (each.box for each in page.quiet if each.box.width > _WORD * each.capital)
+    words = (each.box for each in page.plain if each.box.width > _WORD * each.capital)
     has_company = any(
         band.contains(other) and not other & box and page.ground_behind(other) == band
         for other in words

@@ -48,12 +48,21 @@ class Page:
         return list(self._labels(is_busy=False))
 
     @cached_property
+    def _clear(self) -> list[Label]:
+        return list(self._labels(is_busy=True)) if busy.is_busy(self._busy, self.area) else []
+
+    @property
+    def plain(self) -> list[Label]:
+        """All that stand on an even ground, and so can be found without a network."""
+        return self.quiet + self._clear
+
+    @cached_property
     def others(self) -> list[Label]:
         """The rest: those on a plain plate, and the detector's. They cost more to find."""
         clear, detected = [], []
         found = busy.detect_in_patches(self.pixels, self._clutter, self._busy)
         if busy.is_busy(self._busy, self.area):
-            clear = list(self._labels(is_busy=True))
+            clear = self._clear
             found += busy.detect(self.pixels, self._busy)
         for line in found:
             box = line & self.area.grow(0, line.height)

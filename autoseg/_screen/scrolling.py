@@ -48,7 +48,7 @@ class Scroller:
 
     def scroll_to(self, item: Item, at: Point | None, *directions: Direction) -> Match:
         """If nothing scrolls yet, the list is waited for until the timeout."""
-        wait, steps = self._waiter.begin([item]), set[Step]()
+        wait, steps = self._waiter.begin([item]), list[Step]()
         for _ in wait:
             if self._connection.area(item.settings.where):
                 self._observer.picture(item.settings.where)
@@ -57,7 +57,7 @@ class Scroller:
                 points = [at] if at else self._handles(item.settings.where)
                 for point, direction in itertools.product(points, directions):
                     for step in self._steps(item, point, direction):
-                        steps.add(step)
+                        steps.append(step)
                         if match := self._found(item):
                             return match
             if "shift" in steps or wait.is_late:
@@ -79,12 +79,13 @@ class Scroller:
         frame, page = frame_of(shot), Page(shot.picture, shot.picture.bounds)
         pointer = self._connection.controller.position()
 
-        def is_pointed_at(listing: Listing) -> bool:
-            ground = page.ground_behind(listing.rows[len(listing.rows) // 2]) or listing.box
+        def rank(listing: Listing) -> tuple[bool, bool]:
+            ground = page.ground_behind(listing.middle) or listing.box
             rows = Region(ground.left, listing.box.top, ground.width, listing.box.height)
-            return frame.place(*rows).contains(pointer)
+            place = frame.place(*rows)
+            return not place.contains(pointer), not place.contains(shot.region.center)
 
-        lists = sorted(lists_of(page), key=lambda each: not is_pointed_at(each))
+        lists = sorted(lists_of(page), key=rank)
         handles = [frame.place(*each.handle, 1, 1).center for each in lists[:_MOST_LISTS]]
         return [x for x in handles if shot.region.contains(x)] or [shot.region.center]
 
@@ -126,10 +127,10 @@ class Scroller:
                 return
 
 
-def _ending(steps: set[Step], way: str) -> str:
+def _ending(steps: list[Step], way: str) -> str:
     if "shift" in steps:
         return f", though it scrolled {way} to the end of the list"
-    if "leap" in steps:
+    if steps.count("leap") > 1:  # a hover or a scroll bar may count as one
         return (
             f", though it scrolled {way} to the end of the list. One notch may move that farther "
             "than it shows, and so skip rows"

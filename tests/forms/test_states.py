@@ -35,6 +35,15 @@ def test_no_state_contradicts_the_accessibility_tree(page):
     assert sum(told) >= 0.75 * len(told) > 0
 
 
+@pytest.mark.parametrize("name", ["metal_normal", "fusion_focused", "fusiondark_disabled"])
+def test_gradients_and_focus_rings(name):
+    with autoseg.Screen(device=still(Image.open(DATA / "toolkits" / f"{name}.webp"))) as screen:
+        for label, checked in {"Backup": True, "Wrap": False, "IPv4": True, "Both": False}.items():
+            assert screen.find(CheckBox(label)).checked is checked
+        assert screen.find(Field("Port 2")).text == "8086"
+        assert screen.find(Field("Options")) is screen.find(Field("Protocol")) is None
+
+
 def drawn(*things, size=(520, 260), ground="#efefef"):
     """Each thing is a text with its place and ink, or a frame with its fill."""
     image = Image.new("RGB", size, ground)

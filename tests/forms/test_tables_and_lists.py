@@ -93,3 +93,14 @@ def test_the_end_of_a_list_is_an_error_that_says_so(notch, words):
         with pytest.raises(autoseg.ImageNotFoundError, match=words):
             screen.scroll_to(Text("Row 60"))
         assert bool(screen.find(Text("Row 59"))) == bool(notch)
+
+
+def test_a_half_hidden_row_and_a_status_bar_are_no_rows():
+    rows = [["Name", "Size"], *([f"report {n}", f"{n}80"] for n in range(1, 6))]
+    image = table(rows, "lr", "headings").crop((0, 0, 281, 200))
+    draw = ImageDraw.Draw(image)
+    draw.rectangle((0, 155, 281, 200), "white")
+    draw.rectangle((10, 155, 270, 185), "#f0f0f0", "#b0b0b0")
+    draw.rectangle((10, 10, 270, 185), None, "#b0b0b0")
+    draw.text((16, 163), "5 files", "black", font())
+    assert autoseg.read_table(Text("Size"), image) == rows[:-1]
