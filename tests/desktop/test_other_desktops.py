@@ -15,7 +15,7 @@ from autoseg._desktop import system
 from autoseg._desktop.macos import api as macos_api
 from autoseg._screen import waiter
 from tests.support.fake_desktops import FakeKit, FakeMac, FakeWin32, FakeWindow
-from tests.support.samples import DATA, button, corner, why_hidden
+from tests.support.samples import DATA, button, corner, label, why_hidden
 
 OK = button("OK")
 SHARP = OK.resize((OK.width * 2, OK.height * 2), Image.Resampling.NEAREST)
@@ -228,3 +228,17 @@ def test_macos_15_is_captured_by_its_own_kit_until_that_fails(install, monkeypat
         with pytest.warns(UserWarning, match="the user declined"):
             assert corner(screen.find(SHARP)) == (-900, -400)
         assert screen.find(SHARP) and kit.shots == 3
+
+
+@SYSTEMS
+def test_of_equal_labels_the_front_window_s_comes_first(kind, install, models_folder):
+    fake = install(kind())
+    fake.windows = {
+        1: FakeWindow("Question", (300, 300, 200, 100)),
+        2: FakeWindow("Editor", (20, 40, 700, 500)),
+    }
+    for x, y in (60, 80), (340, 330):
+        fake.show(label("Delete"), x, y)
+    with looking() as screen:
+        assert [match.top // 100 for match in screen.find_all(autoseg.Text("Delete"))] == [3, 0]
+        assert screen.find(autoseg.Text("Delete"), window="Editor", region=(0, 0, 200, 200))

@@ -14,6 +14,7 @@ import autoseg
 from tests.support.samples import button, corner, noise
 from tests.support.stage import eventually
 from tests.support.wayland_desktops import Gnome, Sway
+from tests.support.x_servers import need
 
 pytestmark = pytest.mark.x11
 SAVE = button("Save")
@@ -199,3 +200,19 @@ def test_snip(desktop, screen, tmp_path):
     screen.drag_to(410, 240, start=(300, 200))
     snip.join()
     assert np.array_equal(Image.open(tmp_path / "cut.png"), SAVE)
+
+
+def test_a_launched_program_and_the_clipboard():
+    need("wl-copy")
+    source = """import gi; gi.require_version('Gtk', '3.0')
+from gi.repository import Gtk
+window = Gtk.Window(title='Launched', child=Gtk.Entry(text='Zoë')); window.show_all(); Gtk.main()"""
+    with Sway() as sway:
+        sway.command("fullscreen disable")  # of the test's own window, which would hide it
+        with autoseg.launch(["/usr/bin/python3", "-c", source], fail_safe=False, timeout=30) as app:
+            assert app.clipboard() == ""
+            app.click(app.bring_to_front())
+            app.hotkey("ctrl", "a")
+            app.hotkey("ctrl", "c")
+            assert eventually(app.clipboard) == "Zoë"
+    assert app.process.poll() is not None
