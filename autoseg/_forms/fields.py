@@ -1,19 +1,16 @@
 """The input box, spin box or drop-down that belongs to a label."""
 
-import re
 from collections.abc import Callable
 
 import numpy as np
 
-from .._base.geometry import Region, shifted
-from .._base.picture import Picture
+from .._base.geometry import Region
 from .._imaging.blobs import find_blobs
 from .._imaging.pixels import chroma, farthest
-from .._reading.finding import Found, Reading
+from .._reading.finding import Found
 from .._reading.masks import Mask
 from .._reading.networks import Pixels
-from .._reading.page import CONTEXT, Page
-from .._reading.spelling import UNREAD
+from .._reading.page import Page
 from .edges import (
     CLEAR,
     FAINT,
@@ -32,17 +29,16 @@ from .marks import COLOURED, WIDEST, switch_state
 _ORNAMENT = 1.7  # a star or an icon right after a label is no wider, and no farther from it
 _BELOW, _ALIGNED = 2.4, 2.0  # a field below its label: the gap, and between their left ends
 _CLOSE, _SAME_ROW = 4.0, 12.0  # a label beside a field: surely its own, and possibly
-_ONE_LINE = 5.5  # no field of one line is higher
+ONE_LINE = 5.5  # no field of one line is higher
 _RING = 2.1  # no focus ring around a label is higher
-_NARROWEST = 2.3
-_MARGIN = 0.7  # before a button's caption, at the least
+_NARROWEST = 2.3  # a field, so that a check box is none
+_MARGIN, _PADDING = 0.7, 1.2  # before a button's caption at the least, and a value at the most
 _ARROW, _END = (0.35, 1.6), 3.6  # an arrow's width; the part of a field that holds its buttons
 
-WHITE = 253  # levels
+WHITE, SAME_FILL = 253, 7  # levels
 _NOISE = 3  # compression leaves ripples beside an edge, this many times weaker
 _NEARER = 0.75  # a unit after one field, and before the next, belongs to the clearly nearer
 _FLAT = 1.25  # an arrow's least width over its height
-_BUTTON_SIGNS = re.compile(f"[-–—−+×xXvV^|÷ {UNREAD}]+|[^ -~]")  # or an icon, read as a letter
 
 
 def field_of(page: Page, label: Found) -> Region | None:
@@ -56,13 +52,12 @@ def field_of(page: Page, label: Found) -> Region | None:
             return field
         is_beyond = ground and not ground.contains(field.center)
         is_sure = has_colon or 0 <= field.left - box.right <= _SAME_ROW * label.capital
-        return (
-            None
-            if is_beyond or (not is_sure and side_goes_on(pixels, field.left, field))
-            else field
-        )
+        is_row = not is_sure and side_goes_on(pixels, field.left, field)
+        return None if is_beyond or is_row else field
 
     after = shared(_after(pixels, label))
+    if after and _has_nearer_label(page, after, label):
+        after = None
     before = shared(_before(pixels, label)) if label.text[0].islower() and not has_colon else None
     if before and (not after or box.left - before.right < _NEARER * (after.left - box.right)):
         return before
@@ -114,9 +109,9 @@ def _below(pixels: Pixels, label: Found) -> Region | None:
 
 def _is_field(pixels: Pixels, box: Region, capital: int) -> bool:
     """And no button, switch, list or group of other controls."""
-    if box.width < max(min(box.height, _ONE_LINE * capital), _NARROWEST * capital):
+    if box.width < max(min(box.height, ONE_LINE * capital), _NARROWEST * capital):
         return False
-    if box.height > _ONE_LINE * capital:
+    if box.height > ONE_LINE * capital:
         return _is_text_area(pixels, box, capital)
     if box.width <= WIDEST * box.height and switch_state(cut(pixels, box)) is not None:
         return False
@@ -127,16 +122,34 @@ def _is_field(pixels: Pixels, box: Region, capital: int) -> bool:
     if not ink or has_arrow(pixels, box, capital):
         return True
     before, after = ink[0][0] - box.left, box.right - ink[-1][1]
-    is_centred = len(ink) == 1 and abs(before - after) <= capital and before >= _MARGIN * capital
+    is_centred = len(ink) == 1 and abs(before - after) <= capital
+    margin = (_PADDING if has_paper(pixels, box) else _MARGIN) * capital  # a value may fill it
+    is_centred &= before >= margin or box.width <= box.height + capital // 2
     if max(before, after) <= capital:
         fill = np.median(cut(pixels, box), (0, 1))
-        if chroma(fill) >= COLOURED or (box.height < _RING * capital and fill.min() < WHITE):
+        is_tight = max(before, after) < _MARGIN * capital and box.height < _RING * capital
+        if chroma(fill) >= COLOURED or (is_tight and fill.min() < WHITE):
             return False  # a label that is selected, or has the focus
-    is_at_an_end = before <= _END * capital or len(ink) == 1 or ink[0][0] >= _buttons(box, capital)
+    is_at_an_end = (
+        before <= _END * capital or len(ink) == 1 or ink[0][0] >= buttons_from(box, capital)
+    )
     return is_at_an_end and not is_centred
 
 
-def _buttons(box: Region, capital: int) -> int:
+def fills(pixels: Pixels, box: Region) -> tuple[int, int]:
+    """The brightness within a frame, and before it."""
+    before = cut(pixels, Region(box.left - 3 * SEAM, box.top, SEAM, box.height))
+    inside = int(np.median(cut(pixels, box), (0, 1)).mean())
+    return inside, int(np.median(before)) if before.size else inside
+
+
+def has_paper(pixels: Pixels, box: Region) -> bool:
+    """Whether it has the fill of a field that can be written in."""
+    inside, outside = fills(pixels, box)
+    return inside >= WHITE or (outside < 255 // 2 and inside < outside - SAME_FILL)
+
+
+def buttons_from(box: Region, capital: int) -> int:
     """The column from which those of a spin box may lie."""
     return max(box.right - 2 * box.height - 2 * capital, box.left + 2 * capital)
 
@@ -144,20 +157,27 @@ def _buttons(box: Region, capital: int) -> int:
 def _is_text_area(pixels: Pixels, box: Region, capital: int) -> bool:
     """No line crosses it. It has a fill of its own, or is white without a group's padding."""
     inner = box.grow(-capital // 2)
-    fill = np.median(cut(pixels, inner)[::SEAM, ::SEAM].reshape(-1, 3), 0)
-    outside = cut(pixels, Region(box.left - 3 * SEAM, box.top, SEAM, box.height)).reshape(-1, 3)
-    has_own_fill = len(outside) > 0 and abs(fill - np.median(outside, 0)).max() > FAINT
+    inside, outside = fills(pixels, box)
     half = inner._replace(width=inner.width // 2)
     ink = inked_columns(pixels, half, CLEAR, 0)
     is_padded = bool(ink) and ink[0][0] - box.left > _MARGIN * capital
-    return bool(has_own_fill or (fill.min() >= WHITE and not is_padded)) and not rules(
-        pixels, half, FAINT
-    )
+    is_paper = abs(inside - outside) > FAINT or (inside >= WHITE and not is_padded)
+    return is_paper and not rules(pixels, half, FAINT)
 
 
 def _neighbour(page: Page, area: Region, label: Found, is_near: Callable[[Region], bool]) -> bool:
     boxes = (each.box for each in page.plain if not each.box & label.box)
     return any(box & area and is_near(box) for box in boxes)
+
+
+def _has_nearer_label(page: Page, field: Region, label: Found) -> bool:
+    """One that stands a little higher or lower, so that a look along this one's row passed it."""
+    widest = _ORNAMENT * label.capital
+    rows = range(field.top, min(field.bottom, field.top + round(ONE_LINE * label.capital)))
+    boxes = (each.box for each in page.plain if each.box.width > widest)
+    return any(
+        label.box.right < x.left and x.right <= field.left and x.center.y in rows for x in boxes
+    )
 
 
 def _is_headed(page: Page, field: Region, label: Found) -> bool:
@@ -178,7 +198,7 @@ def _is_headed(page: Page, field: Region, label: Found) -> bool:
 def _is_preceded(page: Page, field: Region, label: Found) -> bool:
     """Whether a field below this label has one of its own before it."""
     capital = label.capital
-    row = Region(field.left, field.top, 1, min(field.height, round(_ONE_LINE * capital)))
+    row = Region(field.left, field.top, 1, min(field.height, round(ONE_LINE * capital)))
 
     def is_its_label(box: Region) -> bool:
         found = _after(page.pixels, Found(box, "", 0, capital))
@@ -211,38 +231,3 @@ def _narrows(own: Mask) -> bool:
     tip = np.flatnonzero(own[-1])
     is_centred = abs(tip[0] + tip[-1] + 1 - width) <= 1 + width // 8
     return bool(np.ptp(upper) + 1 == width and np.ptp(tip) + 1 <= width / 2 and is_centred)
-
-
-def content_of(reading: Reading, box: Region, capital: int, model: str) -> list[Found]:
-    """The lines of text in a field, without the signs on its buttons."""
-    pixels = reading.page.pixels
-    start = Region(box.left, box.top, SEAM, box.height).grow(0, -min(box.height // 5, SEAM * 2))
-    if steps(cut(pixels, start), 0).max(initial=0) > 2 * CLEAR:
-        lines = _without_frame(pixels, box, model)
-    else:
-        lines = reading.all(model, None, box)
-    if box.height > _ONE_LINE * capital:
-        return lines
-    last = _buttons(box, capital)
-    return [x for x in lines if x.box.left < last or not _BUTTON_SIGNS.fullmatch(x.text)]
-
-
-def _without_frame(pixels: Pixels, box: Region, model: str) -> list[Found]:
-    """A letter that touches the frame would be taken for a part of it."""
-    inside = cut(pixels, box)
-    alone = np.empty((box.height + 2 * CONTEXT, box.width + 2 * CONTEXT, 3), np.uint8)
-    alone[:] = np.median(inside.reshape(-1, 3), 0)
-    alone[CONTEXT:, CONTEXT:][: len(inside), : inside.shape[1]] = inside
-    lines = Reading(Page(picture := Picture(alone), picture.bounds)).all(model, None)
-    return [x._replace(box=shifted(x.box, box.left - CONTEXT, box.top - CONTEXT)) for x in lines]
-
-
-def entry_of(pixels: Pixels, box: Region, capital: int, content: list[Found]) -> Region:
-    """Without the buttons of a spin box, one of which may lie in its very middle."""
-    if box.height > _ONE_LINE * capital or has_arrow(pixels, box, capital):
-        return box
-    start = max([_buttons(box, capital), *(line.box.right + capital // 2 for line in content)])
-    row = Region(start, box.center.y - capital // 2, box.right - start - SEAM, capital)
-    for left, _ in inked_columns(pixels, row, CLEAR, SEAM)[:1]:
-        return box._replace(width=left - box.left - 1)
-    return box

@@ -19,7 +19,7 @@ from .._reading.networks import Pixels
 from .._reading.page import Page
 from .check_boxes import check_box_of
 from .edges import FAINT, SEAM, box_from, cut, extent, inked_columns, side_goes_on
-from .fields import WHITE, field_of, has_arrow
+from .fields import SAME_FILL, WHITE, field_of, fills, has_arrow, has_paper
 from .marks import COLOURED
 
 Window: TypeAlias = Callable[[], Region | None]
@@ -31,7 +31,6 @@ Tone: TypeAlias = Literal["full", "middling", "pale", "faint"]
 _FULL, _PALE, _FAINT = 0.62, 0.57, 0.3
 # Levels:
 _ON_COLOUR = 165  # a coloured button fades as a whole, and leaves its caption less
-_SAME_FILL = 7
 _SPECKS = 3  # pixels of a label that may be stronger than its ink
 _COMPANY = 20  # labels around a pale one, of which one must be drawn in full
 # In capitals:
@@ -91,7 +90,7 @@ def field_state(
     """Whether a field is enabled, and its value. A hint is no value, and may look like one."""
     pixels, value = page.pixels, text_of(content)
     tones = {tone_of(pixels, line.box) for line in content}
-    is_pale, is_paper = bool(tones) and tones <= {"pale", "faint"}, _is_paper(pixels, field)
+    is_pale, is_paper = bool(tones) and tones <= {"pale", "faint"}, has_paper(pixels, field)
     if is_enabled(page, label, window) is False:
         return False, value
     if tone_of(pixels, label.box) in ("pale", "faint") and "full" not in tones:
@@ -140,26 +139,13 @@ def _inside(pixels: Pixels, box: Region) -> _Ink:
     return _ink(pixels, box.grow(-min(box.height // 5, box.width // 5)))
 
 
-def _fills(pixels: Pixels, box: Region) -> tuple[int, int]:
-    """The brightness within a frame, and before it."""
-    before = cut(pixels, Region(box.left - 3 * SEAM, box.top, SEAM, box.height))
-    inside = int(_inside(pixels, box).ground.mean())
-    return inside, int(np.median(before)) if before.size else inside
-
-
-def _is_paper(pixels: Pixels, field: Region) -> bool:
-    """Whether it has the fill of a field that can be written in."""
-    inside, outside = _fills(pixels, field)
-    return inside >= WHITE or (outside < 255 // 2 and inside < outside - _SAME_FILL)
-
-
 def _is_grey(pixels: Pixels, field: Region, capital: int) -> bool:
     """Whether all in a field is pale, and it has lost its own fill."""
-    inside, outside = _fills(pixels, field)
+    inside, outside = fills(pixels, field)
     entry = field._replace(width=max(field.width - field.height, field.width // 2))
     if _inside(pixels, entry).tone in ("full", "middling"):
         return False
-    is_plain = abs(inside - outside) <= 3 * _SAME_FILL and not _is_paper(pixels, field)
+    is_plain = abs(inside - outside) <= 3 * SAME_FILL and not has_paper(pixels, field)
     is_pale = _inside(pixels, field).tone in ("pale", "faint")
     return is_plain or (is_pale and has_arrow(pixels, field, capital))
 

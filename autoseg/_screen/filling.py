@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from .._base.errors import WaitTimeoutError
 from .._base.geometry import Region
-from .._base.options import Where
+from .._base.options import Settings, Where
 from .._desktop.keys import pieces
 from .._desktop.seat import Shot
 from .._forms.fields import has_arrow
@@ -31,7 +31,8 @@ from .waiter import Waiter
 _TALL = 60  # a field this high has several lines
 _FAR = 2000  # beyond any list of a drop-down, and any field around a hint
 _CAPITALS = 2.6  # the usual height of a field, in capitals
-_OPENING = 1.0  # seconds for the list of a drop-down to show, after which it is one to type in
+# A drop-down whose list has not shown after this share of the timeout is one to type in.
+_OPENING, _OPENING_SECONDS = 0.2, (1.0, 6.0)
 
 
 class Filler:
@@ -98,11 +99,10 @@ class Filler:
         value = text.rstrip("\r\n\t")  # Enter or Tab may take the field away
         self._observer.await_redraw()
         item = self._as_field(item)
-        where = Where(window=item.settings.window)
         self._waiter.appear([item])
-        before = self._observer.picture(where)
+        before = self._observer.picture(Where(window=item.settings.window))
         match = self._click(item)
-        if menu := self._opened_list(match, before, where):
+        if menu := self._opened_list(match, before, item.settings):
             self._choose(item, menu, value)
         else:
             self._select_all(match)
@@ -124,13 +124,14 @@ class Filler:
                 return field
         return item
 
-    def _opened_list(self, match: Match, before: Shot, where: Where) -> Region | None:
+    def _opened_list(self, match: Match, before: Shot, settings: Settings) -> Region | None:
         """Where the list of a drop-down is, if the click has opened one."""
         if not (field := part_of(before, match.region)) or not isinstance(match.template, Field):
             return None
         if not has_arrow(field.rgb(), field.bounds, round(field.height / _CAPITALS)):
             return None
-        wait = self._poller.wait(_OPENING)
+        (least, most), where = _OPENING_SECONDS, Where(window=settings.window)
+        wait = self._poller.wait(min(max(_OPENING * settings.timeout, least), most))
         around = match.region.grow(match.height, _FAR)
 
         def opened(_: float) -> Region | None:

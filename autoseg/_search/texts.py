@@ -9,8 +9,8 @@ from .._base.geometry import Region, shifted
 from .._base.windows import Window
 from .._forms import greying, headings, tables
 from .._forms.check_boxes import check_box_of
-from .._forms.entries import has_arrived
-from .._forms.fields import content_of, entry_of, field_of
+from .._forms.entries import content_of, entry_of, has_arrived
+from .._forms.fields import field_of
 from .._forms.titles import is_title
 from .._reading import finding
 from .._reading.finding import Found

@@ -1,5 +1,6 @@
 """Check boxes, fields and states in stored pictures of real toolkits."""
 
+import contextlib
 import json
 import pickle
 
@@ -85,10 +86,13 @@ def test_a_heading_does_not_take_the_field_of_the_label_below_it():
         ("Address", (90, 14), "black"),
         *[("Town:", (20, 44), "black"), ("frame", (90, 38, 260, 62), "white")],
         *[("Bern", (96, 43), "black"), ("Photo:", (20, 104), "black")],
+        *[("Border:", (20, 152), "black"), ("Left:", (150, 164), "black")],
+        ("frame", (190, 150, 300, 184), "white"),
         *[("frame", (90, 98, 200, 122), "#e0e0e0"), ("Choose", (121, 103), "black")],
     )
     assert autoseg.locate(Field("Town"), image).text == "Bern"
     assert autoseg.locate(Field("Address"), image) is None
+    assert autoseg.locate(Field("Left"), image) and not autoseg.locate(Field("Border"), image)
     assert autoseg.locate(Field("Photo"), image) is None  # that is a button
 
 
@@ -148,6 +152,27 @@ def test_a_trace_hides_what_is_filled_in(tmp_path):
         screen.fill("Key", text="hunter2")
     page = (tmp_path / "run.html").read_text("utf-8")
     assert "hunter2" not in page and ", •••)" in page
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown", "has_arrived"),
+    [
+        ("1234567890", "12345678", False),
+        ("the 12345678", "12345678", True),
+        ("1.5", "15", False),
+        ("5", "5.00 cm", True),
+        ("5", "50 cm", False),
+        ("", "old", False),
+    ],
+)
+def test_fill_tells_what_arrived(typed, shown, has_arrived):
+    field = ("Key", (20, 26), "black"), ("frame", (60, 20, 140, 44), "white")
+    canvas = still(drawn(*field, (shown, (66, 25), "black")))
+    outcome = pytest.raises(autoseg.WaitTimeoutError, match="was filled in")
+    outcome = contextlib.nullcontext() if has_arrived else outcome
+    with autoseg.Screen(device=canvas, timeout=0, reaction=0) as screen, outcome:
+        screen.fill("Key", typed)
+    assert len(canvas.clicks) == 1
 
 
 def test_bad_arguments_send_nothing():
