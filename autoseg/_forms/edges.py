@@ -52,10 +52,10 @@ def rules(pixels: Pixels, strip: Region, least: int) -> list[int]:
     return [max(strip.top, 0) + 1 + row for row in found.tolist()]
 
 
-def extent(pixels: Pixels, x: int, y: int, least: int = FAINT) -> tuple[int, int]:
+def extent(pixels: Pixels, x: int, y: int, gap: int = SEAM) -> tuple[int, int]:
     """The columns over which the edge at the top of a pixel goes on."""
-    is_edge = steps(pixels[y - 1 : y + 1].astype(np.int16), 0)[1] > least
-    return next(((a, b) for a, b in spans(is_edge, SEAM) if a - SEAM <= x < b + SEAM), (x, x))
+    is_edge = steps(pixels[y - 1 : y + 1].astype(np.int16), 0)[1] > FAINT
+    return next(((a, b) for a, b in spans(is_edge, gap) if a - SEAM <= x < b + SEAM), (x, x))
 
 
 def has_side(pixels: Pixels, x: int, top: int, bottom: int, reach: int) -> bool:

@@ -26,12 +26,12 @@ def table_under(page: Page, heading: Region) -> Region | None:
     strip = Region(heading.left, heading.bottom, heading.width, round(_RULE * capital))
     if not (found := rules(page.pixels, strip, FAINT)):
         return None
-    y = found[0]
-    ends = (extent(page.pixels, heading.center.x, row) for row in found if row <= y + SEAM)
+    y = found[0]  # The round corners of a row of filters may interrupt it, and the frame too.
+    ends = (extent(page.pixels, heading.center.x, row, capital) for row in found if row <= y + SEAM)
     left, right = max(ends, key=lambda span: span[1] - span[0])
     beside = cut(page.pixels, Region(left - SEAM - 1, y, 2 * SEAM + 3, len(page.pixels)))
     bottom = y + next(
-        (b for a, b in spans((steps(beside, 1) > FAINT).any(1), SEAM) if a <= SEAM), 0
+        (b for a, b in spans((steps(beside, 1) > FAINT).any(1), 2 * SEAM) if a <= SEAM), 0
     )
     if bottom - y < _FARTHEST_ROW * capital:
         for box in sorted((x.box for x in page.plain), key=lambda box: box.top):

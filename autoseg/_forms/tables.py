@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._base.geometry import Region, bounding
-from .._reading.finding import Found, Reading, rows_of, text_of
+from .._reading.finding import Found, Reading, rows_of, text_of, words_of
 from .._reading.masks import spans
 from .._reading.networks import Pixels
 from .._reading.page import Page
@@ -33,32 +33,21 @@ class _Word(NamedTuple):
 
 def table_of(reading: Reading, model: str) -> list[list[str]]:
     """All of a page's area. A column that has no text at all is left out."""
-    lines = reading.words(model)
+    page, lines = reading.page, reading.lines(model)
     if not lines:
         return []
-    wholes = [line[0]._replace(box=bounding(word.box for word in line)) for line in lines]
-    rows = _rows(reading.page, _whole_rows(reading.page, rows_of(wholes)))
+    wholes = [Found(line.box, line.text, 0, line.capital) for line in lines]
+    rows = _rows(page, _whole_rows(page, rows_of(wholes)))
     row_of = {each.box: index for index, row in enumerate(rows) for each in row}
+    walls = _walls(page, rows)
     words = [
-        _Word(word, row_of[whole.box], index)
-        for index, (line, whole) in enumerate(zip(lines, wholes, strict=True))
-        if whole.box in row_of
-        for word in line
+        _Word(word, row_of[line.box], index)
+        for index, line in enumerate(lines)
+        if line.box in row_of
+        for word in words_of(line, _drawn_through(page.pixels, line.box, walls))
     ]
-    capital = int(np.median([each.capital for each in wholes]))
-    area = reading.page.area
-    heading, body = bounding(each.box for each in rows[0]), bounding(x.box for x in wholes)
-    walls = sorted(
-        {
-            *dividers(reading.page.pixels, area, heading, capital),
-            *_upright(reading.page.pixels, area, body, _MOSTLY if len(rows) > 2 else 1),
-        }
-    )
-    walls = [
-        x
-        for x in walls
-        if not any(w.found.box.left < x < w.found.box.right for w in words if not w.row)
-    ]
+    titles = [word.found.box for word in words if not word.row]
+    walls = [x for x in walls if not any(box.left < x < box.right for box in titles)]
     between: dict[int, list[_Word]] = {}
     for word in words:
         between.setdefault(bisect.bisect(walls, word.found.box.left + SEAM), []).append(word)
@@ -70,6 +59,20 @@ def table_of(reading: Reading, model: str) -> list[list[str]]:
         [_cell([word.found for word in column if word.row == index]) for column in columns]
         for index in range(len(rows))
     ]
+
+
+def _walls(page: Page, rows: list[list[Found]]) -> list[int]:
+    """The columns of the lines between the headings, and of those of a grid."""
+    capital = int(np.median([each.capital for each in rows[0]]))
+    heading, body = (bounding(x.box for row in part for x in row) for part in (rows[:1], rows))
+    grid = _upright(page.pixels, page.area, body, _MOSTLY if len(rows) > 2 else 1)
+    return sorted({*dividers(page.pixels, page.area, heading, capital), *grid})
+
+
+def _drawn_through(pixels: Pixels, line: Region, walls: list[int]) -> list[int]:
+    """Those that part a line. A spreadsheet leaves them out where a text runs over."""
+    inner = [x for x in walls if line.left < x < line.right]
+    return [x for x in inner if _upright(pixels, Region(x, 0, 1, 1).grow(SEAM), line, 1)]
 
 
 def _whole_rows(page: Page, lines: list[list[Found]]) -> list[list[Found]]:

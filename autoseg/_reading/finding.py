@@ -1,8 +1,9 @@
 """Searching a page for a text, and reading all of it."""
 
+import bisect
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .._base import threads
@@ -11,6 +12,7 @@ from .._base.geometry import Region, bounding
 from . import models, networks, sifting, spelling, wrapping
 from .deciphering import Line, decipher
 from .labels import Label
+from .letters import Letter
 from .page import Page
 from .sifting import Entry
 from .spelling import UNREAD
@@ -99,9 +101,15 @@ def _spans(seen: str, wording: Wording) -> Iterator[tuple[int, int]]:
             yield match.span()
 
 
-def _words(line: Line) -> Iterator[Found]:
-    for is_space, run in itertools.groupby(line.letters, lambda letter: letter.text == " "):
-        if not is_space:
+def words_of(line: Line, walls: Sequence[int] = ()) -> Iterator[Found]:
+    """A word also ends at any of these columns."""
+
+    def place(letter: Letter) -> int | None:
+        middle = (letter.piece.left + letter.piece.right) / 2
+        return None if letter.text == " " else bisect.bisect(walls, middle)
+
+    for key, run in itertools.groupby(line.letters, place):
+        if key is not None:
             letters = list(run)
             left, right = letters[0].piece.left, letters[-1].piece.right
             box = line.box._replace(left=left, width=max(right - left, 1))
@@ -134,11 +142,9 @@ class Reading:
         # Nothing else tells a lone "一" from a dash.
         return [each._replace(text=each.text.replace("一", "—")) for each in found]
 
-    def words(self, model: str) -> list[list[Found]]:
-        """Those of each line."""
+    def lines(self, model: str) -> list[Line]:
         labels = self.page.quiet + self.page.others
-        lines = threads.each(lambda label: self._line(label, model), labels)
-        return [words for line in lines if line and (words := list(_words(line)))]
+        return list(filter(None, threads.each(lambda label: self._line(label, model), labels)))
 
     def nearest(self, wording: Wording, most: int) -> list[Found]:
         """The labels that come closest to a text that is not there, the closest first."""

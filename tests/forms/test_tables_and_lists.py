@@ -104,3 +104,13 @@ def test_a_half_hidden_row_and_a_status_bar_are_no_rows():
     draw.rectangle((10, 10, 270, 185), None, "#b0b0b0")
     draw.text((16, 163), "5 files", "black", font())
     assert autoseg.read_table(Text("Size"), image) == rows[:-1]
+
+
+def test_numbers_on_both_sides_of_a_line_stay_apart():
+    rows = [["Weight", "Price"], *([f"{n}", f"{n}.50"] for n in range(14, 18))]
+    image = table([rows[0], *[["", ""]] * 4], "rl", "grid", width=70)
+    draw = ImageDraw.Draw(image)
+    for y, (weight, price) in enumerate(rows[1:]):
+        draw.text((79, 49 + 26 * y), weight, "black", font(), "rm")
+        draw.text((81, 49 + 26 * y), price, "black", font(), "lm")
+    assert autoseg.read_table(image=image) == rows
