@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 from PIL import Image
@@ -57,14 +57,11 @@ class Namer:
         self._still.image = image
         return self._screen.find_all(getattr(autoseg, label.kind)(label.text), **options)
 
-    def says_again(self, before: Image.Image, now: Image.Image, box: Region) -> bool:
+    def says_again(self, earlier: Iterable[Image.Image], now: Image.Image, box: Region) -> bool:
         """Whether a label was already somewhere in an earlier picture, in any font."""
         text = autoseg.read_text(box, now).partition("\n")[0]
-        return bool(
-            re.search(r"\w", text)
-            and "\ufffd" not in text
-            and self.find(before, Label("Text", text))
-        )
+        is_label = re.search(r"\w", text) and "\ufffd" not in text
+        return bool(is_label) and any(self.find(each, Label("Text", text)) for each in earlier)
 
     def _labels(self, image: Image.Image, area: Region, point: Point) -> list[Match]:
         """The nearest first."""

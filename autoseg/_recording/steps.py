@@ -1,5 +1,6 @@
 """From inputs to the steps of a script. The last step may still grow, as a click into a double."""
 
+import collections
 import functools
 import math
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from .naming import Label, Spot
 
 _DOUBLE_SECONDS, _LONG_PRESS = 0.4, 0.7
 _STILL, _SAME_SCROLL = 6, 40  # pixels that the pointer may stray
+_VIEWS = 3  # the last inputs, at one of which a label showed if a menu hid it only for a while
 _UNDER = 30  # pixels from the pointer, within which something is what it points at
 _NEW_VIEW = 15_000  # changed pixels, from which keys may be meant for something new
 _REACTION_SECONDS, _MENU_REACH = 0.3, 450
@@ -52,6 +54,7 @@ class Steps:
         self._cutter, self._assertion_key = cutter, assertion_key
         self._pressed: dict[str, Moment] = {}
         self._earlier: Moment | None = None
+        self._views: collections.deque[Image.Image] = collections.deque(maxlen=_VIEWS)
 
     def add(self, moment: Moment) -> None:
         heard = moment.input
@@ -69,6 +72,7 @@ class Steps:
             self._button(press, heard)
         if heard.kind != "down":
             self._earlier = Moment(heard, moment.shots[-1:])
+            self._views.append(moment.shots[-1].image)
 
     def _note_state(self, image: Image.Image) -> None:
         """A radio button that was on stays so."""
@@ -237,7 +241,8 @@ class Steps:
             def is_new(box: Region) -> bool:
                 if shows_the_same(before, now, box) or _shows(before, cut(now, box)):
                     return False
-                return not (namer := self._cutter.namer) or not namer.says_again(before, now, box)
+                namer = self._cutter.namer
+                return not (namer and namer.says_again(self._views, now, box))
 
             if spot := self._cutter.spot(now, middle, window, is_new):
                 self.all.append(Step("wait", moment.input, spot=spot))

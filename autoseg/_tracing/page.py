@@ -81,7 +81,8 @@ class Page:
         yield f"<pre>{self._text(str(error))}</pre>"
         # Places only: a line of source may hold a password.
         frames = [f for f in traceback.extract_tb(error.__traceback__) if not is_ours(f.filename)]
-        for frame in frames[-1:]:
+        tests = [frame for frame in frames[:-1] if frame.name.startswith("test")]
+        for frame in frames[-1:] + tests[-1:]:
             place = f"{os.path.basename(frame.filename)}:{frame.lineno}, in {frame.name}"
             yield f"<p><small>{self._text(place)}</small></p>"
         explanations = _explanations(error)
