@@ -43,9 +43,9 @@ def record(given: Namespace) -> int:
             f"listening: recording the mouse and {keys} into {str(path)!r} until Ctrl-C. "
             f"Press {given.assert_key.title()} to assert what is under the pointer."
         )
-        if not given.pictures:
-            script.prefer_labels()
-        for moment in camera:
+        for count, moment in enumerate(camera):
+            if not count and not given.pictures:  # only now are the text models worth loading
+                script.prefer_labels()
             script.steps.add(moment)
             if script.steps.all and not script.steps.is_only_the_stop():
                 script.save()

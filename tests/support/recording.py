@@ -37,7 +37,8 @@ def recording(folder, *arguments, stop=signal.SIGINT, **more):
             assert "listening" in process.notice, process.notice
             yield process
             process.send_signal(stop)
-            process.said = process.communicate(timeout=6 * PATIENCE)[1]
+            process.wait(6 * PATIENCE)
+            process.said = process.stderr.read()  # `communicate` skips what `readline` buffered
             assert process.returncode == (0 if stop == signal.SIGINT else -stop), process.said
         finally:
             process.kill()
