@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._base.geometry import Region, bounding
-from .._base.options import WAIT_OPTIONS, checked
+from .._base.options import wait_options
 from .._base.paths import warn
 from .._desktop.seat import Shot
 from .._imaging.pixels import correlation, grey_of
@@ -48,7 +48,7 @@ class Aimer:
 
     def _item(self, x: Any, y: object, options: Mapping[str, Any]) -> Item | None:
         """If the place is a target."""
-        call = checked(options, WAIT_OPTIONS)
+        call = wait_options(options)
         if y is None and is_target(x):
             return self._observer.wanted([x], call)[0]
         if call:

@@ -8,7 +8,7 @@ from typing import Concatenate, ParamSpec, TypeVar, Unpack
 
 from .._base.geometry import RegionLike
 from .._base.images import ImageLike
-from .._base.options import WAIT_OPTIONS, WaitOptions, checked
+from .._base.options import WaitOptions, wait_options
 from .._base.windows import Title
 from .._desktop.system import default_display, system
 from .._explaining.explanation import Explanation
@@ -67,7 +67,7 @@ def explain(
     """
     if image is None:
         return default_screen().explain(template, **options)
-    return explain_in_image(template, image, checked(options, WAIT_OPTIONS), {})
+    return explain_in_image(template, image, wait_options(options), {})
 
 
 def read_text(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._base.geometry import Region, RegionLike, as_region
-from .._base.options import WAIT_OPTIONS, checked, flag, repeats
+from .._base.options import flag, repeats, wait_options
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
 from .._reading import finding
@@ -40,7 +40,7 @@ class Expectation:
             screen._waiter,
             screen._poller,
         )
-        self._tracer, self._options = screen._tracer, checked(options, WAIT_OPTIONS)
+        self._tracer, self._options = screen._tracer, wait_options(options)
         self._subject: Region | Item
         if isinstance(template, tuple | list | Match):
             self._subject = as_region(template)

@@ -59,7 +59,7 @@ class _Sheet:
         return greying.is_enabled(self.page, label, functools.partial(self.window_around, label))
 
     def ranked(self, found: Iterable["_Owned"]) -> list[Match]:
-        """A title comes last. Before that count the score, the window, the state and the place."""
+        """A title comes last. The rest go by their score, window, state and place, in turn."""
 
         def rank(each: _Owned) -> tuple[Any, ...]:
             window = self._window_of(each.label)

@@ -10,7 +10,7 @@ from PIL import Image
 from .._base import images
 from .._base.errors import ImageError
 from .._base.images import Decoded, ImageLike
-from .._base.options import WAIT_OPTIONS, WaitOptions, checked, flag
+from .._base.options import WAIT_OPTIONS, WaitOptions, checked, flag, wait_options
 from .._base.paper_parameters import PaperParameters
 from .._base.picture import Picture
 from .._imaging.pixels import bounds_of
@@ -61,7 +61,7 @@ class Template(Target):
         trim: bool = False,
         **options: Unpack[WaitOptions],
     ) -> None:
-        given = checked(options, WAIT_OPTIONS)
+        given = wait_options(options)
         stored = image if isinstance(image, Stored) else None
         if isinstance(image, Template):
             own_name, pictures, counted = image.name, image._pictures, image._mask
@@ -222,7 +222,7 @@ class Template(Target):
             [Picture(np.frombuffer(data, np.uint8).reshape(shape)) for data in state["pixels"]],
             None if mask is None else np.frombuffer(mask, np.bool_).reshape(shape[:2]),
             None if alpha is None else np.frombuffer(alpha, np.uint8).reshape(shape[:2]),
-            checked(options, WAIT_OPTIONS),
+            wait_options(options),
         )
         for each in state.get("looks", ()):
             self._accepted.append(look := Template.__new__(Template))
