@@ -202,6 +202,7 @@ def test_the_halves_of_a_double_click_never_share_a_time_stamp(stage, screen, mo
 
     def at_once(pointer, meaning, down, **_):
         pointer._server.fake_input(BUTTON_PRESS if down else BUTTON_RELEASE, meaning)
+        pointer._server.sync()  # as the real one does: the server stamps an event when it reads it
 
     monkeypatch.setattr(Pointer, "button", at_once)
     for _ in range(20):
