@@ -16,6 +16,7 @@ from ._base.paths import get_search_path, set_search_path
 from ._base.threads import get_threads, set_threads
 from ._desktop.device import Device
 from ._desktop.inputs import Input
+from ._desktop.replay import Replay
 from ._desktop.wayland.consent import forget_consent
 from ._desktop.x11.virtual import VirtualDisplay
 from ._explaining.explanation import Explanation
@@ -48,6 +49,7 @@ from ._screen.default import (
     mouse_up,
     move_by,
     move_to,
+    on,
     pixel,
     position,
     press,
@@ -60,6 +62,7 @@ from ._screen.default import (
     scroll_to,
     set_checked,
     size,
+    snapshot,
     wait,
     wait_any,
     wait_stable,
@@ -72,10 +75,13 @@ from ._screen.launching import launch
 from ._screen.listener import Listener
 from ._screen.locate import locate, locate_all
 from ._screen.screen import Screen
+from ._screen.snapshot import Snapshot
 from ._targets.any_of import AnyOf
 from ._targets.color import Color
 from ._targets.controls import CheckBox, Field
+from ._targets.font import Font
 from ._targets.match import AmbiguousMatchError, Event, Match
+from ._targets.sprite import Sprite
 from ._targets.stored_looks import PendingLook, pending_looks
 from ._targets.template import Template
 from ._targets.text import Text
@@ -94,6 +100,7 @@ __all__ = [
     "Explanation",
     "FailSafeError",
     "Field",
+    "Font",
     "ImageError",
     "ImageNotFoundError",
     "Input",
@@ -103,9 +110,12 @@ __all__ = [
     "PendingLook",
     "Point",
     "Region",
+    "Replay",
     "Screen",
     "Segment",
     "Size",
+    "Snapshot",
+    "Sprite",
     "Template",
     "Text",
     "Trace",
@@ -142,6 +152,7 @@ __all__ = [
     "mouse_up",
     "move_by",
     "move_to",
+    "on",
     "pending_looks",
     "pixel",
     "position",
@@ -157,6 +168,7 @@ __all__ = [
     "set_search_path",
     "set_threads",
     "size",
+    "snapshot",
     "wait",
     "wait_any",
     "wait_stable",

@@ -136,6 +136,15 @@ def decode(source: object, *, as_template: bool = False) -> Decoded:
     )
 
 
+def files_in(folder: str) -> list[str]:
+    """The paths of a folder's image files, sorted. Hidden ones are left out."""
+    return sorted(
+        entry.path
+        for entry in os.scandir(folder)
+        if entry.name.lower().endswith(SUFFIXES) and entry.name[0] != "." and entry.is_file()
+    )
+
+
 def name_of(source: object) -> str:
     """What to call an image in memory."""
     filename = getattr(source, "filename", None)

@@ -13,7 +13,8 @@ from .capture import Capture
 from .controller import Controller
 from .driver import Driver
 from .scope import Scope
-from .seat import Shot
+from .seat import Shot, seat_of
+from .stop_key import StopKey
 
 _MOST_RESIZES = 3  # a change of resolution can come in several steps
 
@@ -21,16 +22,27 @@ _MOST_RESIZES = 3  # a change of resolution can come in several steps
 class Connection:
     """Opens the display on first use, and again in a forked child."""
 
-    def __init__(self, driver: Driver, scope: Scope) -> None:
-        self.driver, self.scope = driver, scope
-        self.closed = False
+    def __init__(self, driver: Driver, scope: Scope, stop_key: str | None = None) -> None:
+        self.driver, self.scope, self.clock = driver, scope, driver.clock
+        self.closed, self._stop_key_name = False, stop_key
         self._start_afresh()
+        self._listen()
 
     def _start_afresh(self) -> None:
         self._lock, self._opening = threading.Lock(), threading.Lock()
         self._capture: Capture | None = None
         self._controller: Controller | None = None
+        self._stop_key: StopKey | None = None
         self._process = os.getpid()
+
+    def _listen(self) -> None:
+        if name := self._stop_key_name:
+            ear = self.driver.open_ear(name)
+            self._stop_key = StopKey(name, ear, seat_of(*self.driver.identify()))
+
+    def check_stop_key(self) -> None:
+        if self._stop_key_name:
+            self.controller.check_stop_key()
 
     def check_usable(self) -> None:
         """Raise `DisplayError` if this is closed, or its display is of no use."""
@@ -38,6 +50,7 @@ class Connection:
             raise DisplayError("this Screen is closed; make a new one")
         if self._process != os.getpid():
             self._start_afresh()
+            self._listen()
         # Input alone would not notice a display that drops it, as Xwayland does.
         if self._capture is None:
             self._open()
@@ -63,7 +76,7 @@ class Connection:
         with self._lock:
             old = current = self._controller
             if current is None or current.outlived:
-                current = self._controller = Controller(self.driver)
+                current = self._controller = Controller(self.driver, self._stop_key)
         if old is not None and old is not current:
             old.close()
         return current
@@ -126,7 +139,10 @@ class Connection:
 
     def close(self) -> None:
         was_closed, self.closed = self.closed, True
-        is_ours, parts = self._process == os.getpid(), (self._controller, self._capture)
+        is_ours, parts = (
+            self._process == os.getpid(),
+            (self._controller, self._capture, self._stop_key),
+        )
         for part in parts if is_ours else ():
             if part is not None:
                 part.close()

@@ -3,19 +3,20 @@
 import atexit
 import contextlib
 import functools
+import math
 import os
 import sys
 import threading
-import time
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from .._base.errors import DisplayError, FailSafeError
 from .._base.geometry import Point, Region
 from .backend import Backend
 from .driver import Driver
-from .keys import MODIFIERS
+from .keys import MODIFIERS, unshifted
 from .seat import Switch, seat_of
+from .stop_key import StopKey
 
 _CHECK_EVERY, _LETTING_GO = 0.02, 3.0  # seconds
 # Events are stamped in whole milliseconds, and Chromium takes two presses with one stamp for one.
@@ -32,8 +33,9 @@ class Controller:
     `move`, `down`, `up` and `sleep` are for use within an `action`.
     """
 
-    def __init__(self, driver: Driver) -> None:
-        self._driver, self._process = driver, os.getpid()
+    def __init__(self, driver: Driver, stop_key: StopKey | None) -> None:
+        self._driver, self._process, self.clock = driver, os.getpid(), driver.clock
+        self._stop_key, self._is_stoppable = stop_key, False
         self._seat = seat_of(*driver.identify())
         self.history = self._seat.history
         self._backend: Backend | None = None
@@ -100,22 +102,35 @@ class Controller:
         return False
 
     def _check_pointer(self, point: Point, monitors: Callable[[], Sequence[Region]]) -> None:
-        try:
+        with self._letting_go_if_stopped():
             self._seat.fail_safe.check(point, monitors)
+
+    def check_stop_key(self) -> None:
+        if self._stop_key:
+            with self._letting_go_if_stopped():
+                self._stop_key.check()
+
+    @contextlib.contextmanager
+    def _letting_go_if_stopped(self) -> Iterator[None]:
+        try:
+            yield
         except FailSafeError:
             for holder in set(self._seat.held.values()):
                 holder.release_all()
             raise
 
     @contextlib.contextmanager
-    def action(self, monitors: Callable[[], Sequence[Region]] | None) -> Iterator[None]:
-        """Keep other threads out. Given `monitors`, the fail-safe is on.
+    def action(
+        self, monitors: Callable[[], Sequence[Region]] | None, *, is_stoppable: bool = False
+    ) -> Iterator[None]:
+        """Keep other threads out. `monitors` turn on the fail-safe, `is_stoppable` the stop key.
 
         If the action is cut short, all that is held is released. A `ValueError` is a refusal
         before the first event, and changes nothing.
         """
         with self._seat.lock:
-            outer, self._monitors = self._monitors, monitors
+            outer = self._monitors, self._is_stoppable
+            self._monitors, self._is_stoppable = monitors, is_stoppable
             try:
                 self.check()
                 yield
@@ -125,23 +140,25 @@ class Controller:
                 self._disconnect()  # which also undoes what the back end had half done
                 raise
             finally:
-                self._monitors = outer
+                self._monitors, self._is_stoppable = outer
 
     def check(self) -> None:
         """Raise if the action must stop."""
         self._check_open()
+        if self._is_stoppable:
+            self.check_stop_key()
         if self._monitors is not None:
             self._check_pointer(self.backend.position(), self._monitors)
 
     def sleep(self, seconds: float) -> None:
-        deadline = time.monotonic() + seconds
-        while (left := deadline - time.monotonic()) > 0:
-            time.sleep(min(left, _CHECK_EVERY))
+        deadline = self.clock.now() + seconds
+        while (left := deadline - self.clock.now()) > 0:
+            self.clock.sleep(min(left, _CHECK_EVERY))
             self.check()
 
     def move(self, point: Point) -> None:
         if point != self._seat.fail_safe.accepted:
-            self._seat.moved_at = time.monotonic()
+            self._seat.moved_at = self.clock.now()
         self._seat.fail_safe.accepted = None  # an interrupt leaves the pointer at either place
         self.backend.move(point)
         self._seat.fail_safe.accepted = point
@@ -151,11 +168,11 @@ class Controller:
         self._seat.fail_safe.accepted = None
         self.backend.move_by(dx, dy)
         self._seat.fail_safe.accepted = Point(x + dx, y + dy)
-        self._seat.moved_at = time.monotonic()
+        self._seat.moved_at = self.clock.now()
 
     def hover(self, seconds: float) -> None:
         """Wait until the pointer has been where it is for so long."""
-        self.sleep(self._seat.moved_at + seconds - time.monotonic())
+        self.sleep(self._seat.moved_at + seconds - self.clock.now())
 
     def await_bare_keyboard(self, *, required: bool) -> None:
         """Wait for the user to let go, as of the shortcut that started the script.
@@ -163,7 +180,7 @@ class Controller:
         If modifiers stay down, that is an error where `required`. It is waited for only once.
         """
         ours = {switch.key in MODIFIERS for switch in self._seat.held if switch.key}
-        deadline = time.monotonic() + _LETTING_GO
+        deadline = self.clock.now() + _LETTING_GO
         while True:
             modifiers, others = self.backend.keys_down()
             modifiers &= True not in ours
@@ -171,7 +188,7 @@ class Controller:
                 self._seat.keys_stay_down &= others
                 return
             is_news = not self._seat.keys_stay_down or (modifiers and required)
-            if not is_news or time.monotonic() >= deadline:
+            if not is_news or self.clock.now() >= deadline:
                 break
             self.sleep(_CHECK_EVERY)
         self._seat.keys_stay_down = True
@@ -189,9 +206,9 @@ class Controller:
     def down(self, switch: Switch, count: int = 1, *, rest: float = 0.0) -> None:
         """Press, unless it is down. If it was just released, it first stays up for `rest`."""
         if switch == self._last_release[0]:
-            self.sleep(self._last_release[1] + rest - time.monotonic())
+            self.sleep(self._last_release[1] + rest - self.clock.now())
         if count > 1:
-            time.sleep(_CLICKS_APART)
+            self.clock.sleep(_CLICKS_APART)
         if switch not in self._seat.held:
             self._seat.held[switch] = self  # first, so that an interrupt cannot lose it
             self._send(switch, True, count)
@@ -199,7 +216,7 @@ class Controller:
     def up(self, switch: Switch, count: int = 1) -> None:
         self._seat.held.get(switch, self)._send(switch, False, count)
         self._seat.held.pop(switch, None)
-        self._last_release = switch, time.monotonic()
+        self._last_release = switch, self.clock.now()
 
     @contextlib.contextmanager
     def lifted(self, switches: Sequence[Switch]) -> Iterator[None]:
@@ -211,9 +228,25 @@ class Controller:
         for switch, holder in holders.items():
             holder.down(switch)
 
+    def write(self, text: str) -> None:
+        with self._sending({*text.lower(), *["space"] * (" " in text)}):
+            self.backend.write(text)
+
+    @contextlib.contextmanager
+    def _sending(self, keys: Iterable[str]) -> Iterator[None]:
+        """So that a stop key among them is not taken for the user's."""
+        sent_at = self._seat.keys_sent_at
+        heard = sent_at.keys() & keys
+        sent_at.update(dict.fromkeys(heard, math.inf))
+        try:
+            yield
+        finally:
+            sent_at.update(dict.fromkeys(heard, self.clock.now()))
+
     def _send(self, switch: Switch, down: bool, count: int) -> None:
         if switch.button is None:
-            self.backend.key(switch.key, down)
+            with self._sending([unshifted(switch.key)]):
+                self.backend.key(switch.key, down)
         else:
             self.backend.button(switch.button, down, count)
 

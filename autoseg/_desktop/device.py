@@ -1,5 +1,6 @@
 """`Device`: pixels and input that a user supplies."""
 
+from .._base.clock import Clock
 from .._base.errors import DisplayError
 from .._base.images import ImageLike
 
@@ -11,6 +12,11 @@ class Device:
     `DisplayError`. Places are pixels of the grabbed image. Input is sent by one thread at a time,
     and so is `grab`, but a grab may come while another thread sends input.
     """
+
+    # The devices of this package can do better than what every device gets.
+    _clock: Clock = Clock()
+    _still: object = None
+    """An array that nobody will write to. If `grab` returns this one, it need not be copied."""
 
     def grab(self) -> ImageLike:
         """The whole screen as it is now. Its size may change, and its buffer may be reused."""
@@ -38,6 +44,9 @@ class Device:
 
     def close(self) -> None:
         """Called when the last `Screen` on this device is closed, after all is released."""
+
+    def _await_change(self, seconds: float) -> None:
+        """Sleep for at most `seconds`, and for less if the frame may have changed."""
 
 
 def lacking(device: Device, method: str) -> DisplayError:

@@ -11,12 +11,14 @@ from .._base import images
 from .._base.errors import DisplayError, ImageError
 from .._base.forks import ProcessLock
 from .._base.geometry import Point, Region, shifted
+from .._base.images import ImageLike
 from .._base.picture import Picture
 from .backend import Backend, Button
 from .device import Device, lacking
 from .keys import CONTROL_CHARACTERS
 from .layout import Layout
 from .seat import forget_seat
+from .stop_key import Ear
 from .titles import Windows
 
 
@@ -44,7 +46,7 @@ class DeviceDriver:
     def __init__(self, device: Device) -> None:
         if not isinstance(device, Device):
             raise TypeError(f"device must be an instance of a subclass of Device, not {device!r}")
-        self._device, new = device, _State()
+        self._device, self.clock, new = device, device._clock, _State()
         self._state = _states.setdefault(id(device), new)
         if self._state is new:
             weakref.finalize(device, _forget, id(device)).atexit = False
@@ -62,6 +64,11 @@ class DeviceDriver:
     def peek_pointer(self) -> Point:
         return self.open_backend().position()
 
+    def open_ear(self, key: str) -> Ear:
+        raise DisplayError(
+            "a device or a remote screen has no keyboard on which to hear a stop key"
+        )
+
     def close(self) -> None:
         self._state.drivers.discard(self)
         if not self._state.drivers:
@@ -75,10 +82,11 @@ class _Capture:
 
     def __init__(self, device: Device, state: _State) -> None:
         self._device, self._state = device, state
+        self._last: tuple[object, Region, Picture] | None = None
 
-    def _frame(self) -> tuple[Picture, Layout]:
+    def _frame(self, image: ImageLike) -> tuple[Picture, Layout]:
         """The device's own pixels, which are good only while `grabbing` is held."""
-        image, state = self._device.grab(), self._state
+        state = self._state
         try:
             picture = images.decode(image).picture
         except (TypeError, ImageError) as error:
@@ -92,19 +100,24 @@ class _Capture:
         if self._state.layout and not fresh:
             return self._state.layout
         with self._state.grabbing():
-            return self._frame()[1]
+            return self._frame(self._device.grab())[1]
 
     def grab(self, region: Region) -> Picture:
         with self._state.grabbing():
-            picture, _ = self._frame()
+            image = self._device.grab()
+            if (last := self._last) and last[0] is image and last[1] == region:
+                return last[2]
+            picture, _ = self._frame(image)
             pixels = np.zeros((region.height, region.width, 4), np.uint8)
             if shown := picture.bounds & region:
                 place = shifted(shown, -region.left, -region.top)
                 _copy(picture.crop(shown).array, Picture(pixels).crop(place).array)
-        return Picture(pixels, picture.bgr)
+            picture = Picture(pixels, picture.bgr)
+            self._last = (image, region, picture) if image is self._device._still else None
+        return picture
 
     def await_change(self, seconds: float) -> None:
-        return
+        self._device._await_change(seconds)
 
     def windows(self) -> Windows:
         raise DisplayError("a device has no windows to choose among: use `region` instead")

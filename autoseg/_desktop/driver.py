@@ -4,10 +4,12 @@ import sys
 from collections.abc import Hashable
 from typing import Protocol
 
+from .._base.clock import Clock
 from .._base.geometry import Point
 from .._base.paths import warn
 from .backend import Backend
 from .capture import Capture
+from .stop_key import Ear
 from .system import default_display, system
 
 
@@ -16,6 +18,7 @@ class Driver(Protocol):
 
     has_user: bool
     """Whether a person can move its pointer, and so use the fail-safe."""
+    clock: Clock
 
     def identify(self) -> tuple[Hashable, Hashable]:
         """A name that all screens on it share, and if known a mark of its present server."""
@@ -27,6 +30,9 @@ class Driver(Protocol):
     def peek_pointer(self) -> Point | None:
         """Where the pointer is, if that can be told without a back end."""
 
+    def open_ear(self, key: str) -> Ear:
+        """Raises `DisplayError` where the user's keys cannot be heard."""
+
     def close(self) -> None:
         """Called once, when its screen is closed."""
 
@@ -34,7 +40,7 @@ class Driver(Protocol):
 class DesktopDriver:
     """X11, Wayland, Windows or macOS, as the platform and the display's name decide."""
 
-    has_user = True
+    has_user, clock = True, Clock()
 
     def __init__(self, display: str | None) -> None:
         if not isinstance(display, str | None):
@@ -55,6 +61,9 @@ class DesktopDriver:
 
     def peek_pointer(self) -> Point | None:
         return self._system.peek_pointer()
+
+    def open_ear(self, key: str) -> Ear:
+        return self._system.open_ear(self._display, key)
 
     def close(self) -> None:
         return

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import time
 from collections.abc import Iterator, Sequence
 
 from .._base.geometry import Point, Region
@@ -22,12 +21,12 @@ _DRAG_PATIENCE = 2.0  # seconds for a busy program; short, because the pointer i
 
 def _progress(controller: Controller, duration: float, fewest_steps: int = 1) -> Iterator[float]:
     """The share of a move that is due, step by step. Late steps are left out."""
-    began, done = time.monotonic(), 0.0
+    began, done = controller.clock.now(), 0.0
     stride = min(_STEP_SECONDS / duration, 1 / fewest_steps)
     while done < 1:
-        controller.sleep(began + min(done + stride, 1) * duration - time.monotonic())
+        controller.sleep(began + min(done + stride, 1) * duration - controller.clock.now())
         controller.check()
-        due = max((time.monotonic() - began) / duration, done + stride)
+        due = max((controller.clock.now() - began) / duration, done + stride)
         yield (done := min(due, done + 1 / fewest_steps, 1))
 
 
@@ -130,4 +129,4 @@ def write(
                         tap(controller, [Switch(CONTROL_CHARACTERS[piece])], press_time)
                     else:
                         controller.check()
-                        controller.backend.write(piece)
+                        controller.write(piece)

@@ -98,6 +98,8 @@ class Seat:
         self.lock = threading.RLock()
         self.fail_safe, self.history, self.onlooker = FailSafe(), History(), _Onlooker()
         self.moved_at, self.keys_stay_down = 0.0, False
+        self.keys_sent_at: dict[str, float] = {}
+        """For each stop key, when the script last sent it."""
         self.held: dict[Switch, Any] = {}
         """Each with its controller, which must live on to release it at exit."""
 

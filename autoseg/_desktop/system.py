@@ -12,6 +12,7 @@ from . import macos, wayland, windows, x11
 from .backend import Backend
 from .capture import Capture
 from .inputs import Inputs
+from .stop_key import Ear
 
 
 class System(Protocol):
@@ -26,6 +27,8 @@ class System(Protocol):
 
     def peek_pointer(self) -> Point | None:
         """Where the pointer is, on systems whose back end is too heavy to open just for that."""
+
+    def open_ear(self, display: str | None, key: str) -> Ear: ...
 
 
 def system(display: str | None) -> System:

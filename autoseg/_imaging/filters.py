@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._native import library
 from .._native.structs import LANES, address
-from .pixels import Levels
+from .pixels import Levels, Mask
 from .records import Extremes, Filter, Taps
 
 _GREATEST, _LEAST = 1, -1
@@ -37,6 +37,12 @@ def _morphed(values: NDArray[Any], size: tuple[int, int], first: int, second: in
 def dilate(values: NDArray[Any], x: int, y: int | None = None) -> NDArray[Any]:
     """The greatest value within `x` columns and `y` rows; by default as many rows."""
     return _morphed(values, (2 * x + 1, 2 * (x if y is None else y) + 1), _GREATEST, 0)
+
+
+def beside(mask: Mask) -> Mask:
+    """With the four neighbours of each pixel, but not those at its corners."""
+    grown: Mask = dilate(mask, 1, 0) | dilate(mask, 0, 1)
+    return grown
 
 
 def erode(values: NDArray[Any], x: int, y: int | None = None) -> NDArray[Any]:

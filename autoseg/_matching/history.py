@@ -19,7 +19,7 @@ from . import cells
 from .probing import ProbeQuery, probe
 from .query import NO_HITS, Hits, Prior, Query, best, joined, ranked
 from .records import CELL_HEIGHT, CELL_WIDTH, Comparison
-from .search import AnyQuery, by_kind, search_exactly
+from .search import AnyQuery, by_kind, search, search_exactly
 
 _MOST_ANSWERS, _MOST_PATTERN_BYTES = 4096, 64 << 20  # each answer keeps its query alive
 _MOST_HITS = 20_000  # in an answer that is worth keeping
@@ -144,6 +144,22 @@ class KnownFrame:
             hits = hits[~lost]
         floor = int(hits["score"][0]) if query.best_only and len(hits) else 0
         return hits, Prior(changed, floor)
+
+
+def remembering(picture: Picture) -> Callable[[Sequence[AnyQuery]], list[Hits]]:
+    """`search.search` on a picture of any layout that has no successor, asking nothing twice."""
+    known: dict[AnyQuery, Hits] = {}
+
+    def answer(queries: Sequence[AnyQuery]) -> list[Hits]:
+        answers = {query: hits for query in queries if (hits := known.get(query)) is not None}
+        if new := [query for query in queries if query not in answers]:
+            answers.update(zip(new, search(picture, new), strict=True))
+            if len(known) >= _MOST_ANSWERS:
+                known.clear()
+            known.update((q, hits) for q, hits in answers.items() if len(hits) <= _MOST_HITS)
+        return [answers[query] for query in queries]
+
+    return answer
 
 
 def _checked(picture: Picture) -> Picture:

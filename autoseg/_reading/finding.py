@@ -64,6 +64,13 @@ def says(seen: str, wording: Wording) -> bool:
     return bool(_whole(seen, wording) or (wording.within_line and any(_spans(seen, wording))))
 
 
+def spans_that_say(seen: str, wording: Wording) -> list[tuple[int, int]]:
+    """The whole of a label that has been read, or else the parts of it that are the text."""
+    if _whole(seen, wording):
+        return [(0, len(seen))]
+    return list(_spans(seen, wording)) if wording.within_line else []
+
+
 def rows_of(found: Iterable[Found]) -> list[list[Found]]:
     """In reading order."""
     rows: list[list[Found]] = []

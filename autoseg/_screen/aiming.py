@@ -1,7 +1,6 @@
 """Making sure, just before a press on a match, that it is still there."""
 
 import math
-import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,6 +27,7 @@ _RIM = 0.15  # the share of each side that is left out of that, since two button
 class Aimer:
     def __init__(self, observer: Observer, waiter: Waiter, actor: Actor, mouse: Mouse) -> None:
         self._observer, self._waiter, self._actor, self._mouse = observer, waiter, actor, mouse
+        self._clock = actor.connection.clock
 
     def press_target(self, item: Item, press: Press) -> Match:
         """Wait for it, and go on while it is disabled, or has changed by the time of the press."""
@@ -66,12 +66,13 @@ class Aimer:
             self.press_target(item, press)
             return
         point, match = optional_point(x, y), x if isinstance(x, Match) else None
+        self._actor.poller.run_handlers()
         evidence = evidence_of(match) if match else None
         if match is None or evidence is None or self._is_mere_place(match, evidence):
             press.act(point, None, press.duration)
             return
         self._actor.reaction.await_idle(
-            match.center, time.monotonic() + evidence.item.settings.timeout
+            match.center, self._clock.now() + evidence.item.settings.timeout
         )
         if self._press(match, press, 0) is None:
             warn(
@@ -104,7 +105,7 @@ class Aimer:
     def _confirmed(self, match: Match, trusted_age: float) -> Match | None:
         """The match itself, the same target found again close by, or `None`."""
         evidence = _evidence(match)
-        if time.monotonic() - evidence.time < trusted_age:
+        if self._clock.now() - evidence.time < trusted_age:
             return match
         boxes = [
             box

@@ -14,8 +14,8 @@ from .._desktop.system import default_display, system
 from .._explaining.explanation import Explanation
 from .._targets.any_of import TargetLike
 from .._targets.match import Match
-from .._targets.text import Text, characters, recogniser
-from .locate import explain_in_image, read_image, table_in_image
+from .._targets.text import Model, Text
+from .locate import explain_in_image, still
 from .screen import Screen
 
 Arguments = ParamSpec("Arguments")
@@ -74,7 +74,7 @@ def read_text(
     region: RegionLike | Match | None = None,
     image: ImageLike | None = None,
     *,
-    model: str | os.PathLike[str] | None = None,
+    model: Model | None = None,
     alphabet: str | None = None,
     window: Title | None = None,
 ) -> str:
@@ -85,7 +85,7 @@ def read_text(
     """
     if image is None:
         return default_screen().read_text(region, model=model, alphabet=alphabet, window=window)
-    return read_image(image, region, window, recogniser(model), characters(alphabet))
+    return still(image, window).read_text(region, model=model, alphabet=alphabet)
 
 
 def read_table(
@@ -102,7 +102,7 @@ def read_table(
     """
     if image is None:
         return default_screen().read_table(region, model=model, window=window)
-    return table_in_image(image, region, window, recogniser(model))
+    return still(image, window).read_table(region, model=model)
 
 
 find = _on_default(Screen.find)
@@ -114,6 +114,8 @@ wait_any = _on_default(Screen.wait_any)
 wait_vanish = _on_default(Screen.wait_vanish)
 wait_stable = _on_default(Screen.wait_stable)
 expect = _on_default(Screen.expect)
+on = _on_default(Screen.on)
+snapshot = _on_default(Screen.snapshot)
 watch = _on_default(Screen.watch)
 find_and_click = _on_default(Screen.find_and_click)
 find_and_move = _on_default(Screen.find_and_move)

@@ -12,8 +12,9 @@ from .._reading import finding
 from .._search.wanted import Item
 from .._targets.any_of import TargetLike
 from .._targets.controls import CheckBox, Field
+from .._targets.font import Font
 from .._targets.match import Match
-from .._targets.text import Text, recogniser
+from .._targets.text import Text, reader_of
 from .explainer import explain_now
 from .observer import best, every
 
@@ -115,8 +116,9 @@ class Expectation:
 
     def _text(self, wanted: Any) -> str:
         observer, subject = self._observer, self._subject
-        model = wanted._wording.model if wanted else recogniser(None)
-        finding.prepare(model, wanted.text if wanted and isinstance(wanted.text, str) else "")
+        own = None if isinstance(subject, Region) else getattr(subject.template, "model", None)
+        given = (wanted and wanted.model) or (own if isinstance(own, Font) else None)
+        model = reader_of(given, wanted.text if wanted and isinstance(wanted.text, str) else None)
         is_region = isinstance(subject, Region)
         settings = observer.settings(**self._options) if is_region else self._item.settings
         wait = self._poller.wait(settings.timeout)

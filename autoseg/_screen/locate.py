@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from typing import Any, Unpack, cast
 
 from .._base import images
-from .._base.geometry import Region, RegionLike, as_region
+from .._base.geometry import Region
 from .._base.images import ImageLike
 from .._base.options import SEARCH_OPTIONS, SearchOptions, checked
 from .._base.picture import Picture
 from .._explaining.examiner import explain
 from .._explaining.explanation import Explanation
 from .._matching.search import search
-from .._reading import finding
 from .._search.finder import Finder, check_selection
 from .._search.frame import Frame
 from .._search.learning import learn
@@ -22,7 +21,7 @@ from .._targets.any_of import TargetLike
 from .._targets.match import Match
 from .._targets.stored_looks import is_learning
 from .._targets.template import Template
-from .._targets.text import Text
+from .snapshot import Snapshot, refuse_window
 
 _MOST_SEARCHES, _PLAIN_VALUES = 256, frozenset([bool, int, float, str, Region])
 
@@ -68,7 +67,7 @@ def explain_in_image(
     source: TargetLike, image: ImageLike, call: Mapping[str, Any], defaults: Mapping[str, Any]
 ) -> Explanation:
     """`explain` with an image. The options have been checked."""
-    _refuse(call.get("window"))
+    refuse_window(call.get("window"))
     (item,) = wanted([source], call, defaults)
     frame = _frame_of(image)
     # The explanation keeps the pixels, which the caller may go on to change.
@@ -76,47 +75,10 @@ def explain_in_image(
     return explain(frame._replace(picture=picture), item)
 
 
-def read_image(
-    image: ImageLike,
-    region: RegionLike | Match | None,
-    window: object,
-    model: str,
-    alphabet: str | None,
-) -> str:
-    """`read_text` with an image."""
-    frame, area = _part_of(image, region, window)
-    finding.prepare(model, alphabet or "")
-    return Finder().reader.read(frame, area, model, alphabet)
-
-
-def table_in_image(
-    image: ImageLike, region: RegionLike | Match | Text | None, window: object, model: str
-) -> list[list[str]]:
-    frame, area = _part_of(image, None if isinstance(region, Text) else region, window)
-    finding.prepare(model)
-    finder = Finder()
-    if isinstance(region, Text):
-        if not (heading := finder.first(frame, *wanted([region], {}, {}))):
-            raise ValueError(explain_in_image(region, image, {}, {}).reason)
-        area = finder.reader.table_under(frame, None, heading)
-    return finder.reader.table(frame, area, model)
-
-
-def _part_of(
-    image: ImageLike, region: RegionLike | Match | None, window: object
-) -> tuple[Frame, Region | None]:
-    _refuse(window)
-    frame, area = _frame_of(image), None if region is None else as_region(region)
-    if frame.area(area) is None:
-        raise ValueError(
-            f"{area} lies outside the image, which is {frame.region.width}×{frame.region.height}"
-        )
-    return frame, area
-
-
-def _refuse(window: object) -> None:
-    if window is not None:
-        raise ValueError("an image has no windows: use `region` instead of `window`")
+def still(image: ImageLike, window: object) -> Snapshot:
+    """For the calls that read an image in place of the screen."""
+    refuse_window(window)
+    return Snapshot(image)
 
 
 def _frame_of(image: ImageLike) -> Frame:
@@ -156,7 +118,7 @@ def _again(
 
 def _prepare(source: TargetLike, frame: Frame, options: Mapping[str, Any]) -> tuple[Finder, Item]:
     (item,) = wanted([source], checked(options, SEARCH_OPTIONS), {})
-    _refuse(options.get("window"))
+    refuse_window(options.get("window"))
     finder = Finder()
     template, region = item.template, item.settings.region
     width, height = template._least_size(finder, item)

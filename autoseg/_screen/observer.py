@@ -1,8 +1,5 @@
 """Looking at the screen, in step with the last action."""
 
-import math
-import os
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,8 +16,9 @@ from .._search.finder import Finder
 from .._search.frame import Frame
 from .._search.learning import learn
 from .._search.plans import MAX_OVERLAP
-from .._search.wanted import Item, wanted
+from .._search.wanted import Item, listed, wanted
 from .._targets.any_of import TargetLike
+from .._targets.font import Font
 from .._targets.match import AmbiguousMatchError, Match
 from .._targets.stored_looks import is_learning
 from .._tracing.tracer import note_look
@@ -87,17 +85,22 @@ class Observer:
         return Settings(**{name: value for name, value in options.items() if name not in SIDES})
 
     def wanted(self, templates: Iterable[TargetLike], call: Mapping[str, Any]) -> list[Item]:
-        if isinstance(templates, str | bytes | os.PathLike) or not isinstance(templates, Iterable):
-            raise TypeError(f"expected a list of templates, not one {type(templates).__name__}")
-        if getattr(templates, "ndim", 4) < 4 or hasattr(templates, "read"):
-            raise TypeError("expected a list of templates, not one image")
+        sources = listed(templates)
         self.connection.check_usable()
-        return wanted(list(templates), call, self.options)
+        return wanted(sources, call, self.options)
 
     def _frame(self, choose: Callable[[], Region | None]) -> Frame | None:
         """A new one, of the area that `choose` gives. It knows the answers of the last."""
-        if (shot := self.connection.view(choose)) is None:
-            return None
+        return (shot := self.connection.view(choose)) and on_desktop(
+            self._known(shot), self.connection
+        )
+
+    def frame_later(self, shot: Shot) -> Callable[[], Frame]:
+        """For a shot that may never be searched. The display is asked nothing after this call."""
+        profiles = self.connection.capture.layout().profiles
+        return lambda: self._known(shot)._replace(profiles=profiles)
+
+    def _known(self, shot: Shot) -> Frame:
         picture, area = shot
         last = self._frames.get(area)
         known = last.followed_by(picture) if last else KnownFrame(picture)
@@ -109,11 +112,14 @@ class Observer:
                 if spare_bytes >= 0:
                     kept[region] = other
         self._frames = kept
-        return on_desktop(Frame(known.picture, area, known.search, remembers=True), self.connection)
+        return Frame(known.picture, area, known.search, remembers=True)
 
     def look(self, items: Sequence[Item], search: Search) -> Sight:
         """One frame around all the items' areas, whatever the last action was."""
-        began, areas = time.monotonic(), dict.fromkeys(item.settings.where for item in items)
+        began, areas = (
+            self.connection.clock.now(),
+            dict.fromkeys(item.settings.where for item in items),
+        )
 
         def around_all() -> Region | None:
             areas.update((where, self.connection.area(where)) for where in list(areas))
@@ -130,10 +136,10 @@ class Observer:
         }
         found = dict(zip(placed, search(self.finder, frame, list(placed.values())), strict=True))
         for index, matches in found.items():
-            self._attach(matches, placed[index], frame, began)
+            self.attach(matches, placed[index], frame, began)
         return Sight(frame, [found.get(index, []) for index in range(len(items))])
 
-    def _attach(self, matches: list[Match], item: Item, frame: Frame, began: float) -> None:
+    def attach(self, matches: list[Match], item: Item, frame: Frame, began: float) -> None:
         if matches:
             anchors = [anchor.place for anchor in self.finder.anchors(frame, item)]
             shot = Shot(frame.picture, frame.region)
@@ -157,7 +163,7 @@ class Observer:
 
     def once(self, items: Sequence[Item], search: Search) -> Sight:
         """The first look that is in step."""
-        return next(self.sights(self._poller.wait(math.inf), items, search))
+        return next(self.sights(self._poller.moment(), items, search))
 
     def glance(self, region: Region) -> Shot | None:
         """The pixels around a region, as they are now. They are not kept."""
@@ -169,7 +175,7 @@ class Observer:
     def search_again(self, item: Item, shot: Shot, region: Region) -> list[Match]:
         """An item's matches in the part of its area that a glance at `region` shows."""
         frame = on_desktop(frame_of(shot), self.connection)
-        began, area = time.monotonic(), item.settings.region or region
+        began, area = self.connection.clock.now(), item.settings.region or region
         if (inside := area & region) is None:
             return []
         near = item._replace(settings=item.settings._replace(region=inside, unique=False))
@@ -177,7 +183,7 @@ class Observer:
             matches = self.finder.every(frame, near, 1 if item.anchors else None, MAX_OVERLAP)
         except AmbiguousMatchError:  # an anchor has gained a twin
             return []
-        self._attach(matches, near, frame, began)
+        self.attach(matches, near, frame, began)
         return matches
 
     def learn(self, items: Sequence[Item], sight: Sight) -> bool:
@@ -204,13 +210,13 @@ class Observer:
             yield frame
 
     def texts(
-        self, wait: Wait, where: Where, model: str, alphabet: str | None = None
+        self, wait: Wait, where: Where, model: str | Font, alphabet: str | None = None
     ) -> Iterator[str]:
         """What a region reads as, look after look."""
         for frame in self.frames_around(wait, where):
             yield self.finder.reader.read(frame, self.connection.shown(where), model, alphabet)
 
-    def texts_of(self, wait: Wait, item: Item, model: str) -> Iterator[str | None]:
+    def texts_of(self, wait: Wait, item: Item, model: str | Font) -> Iterator[str | None]:
         """What a target's best match reads as, look after look; `None` while it has none."""
         self._reaction.await_display(self._reaction.limit(wait))
         for sight in self.sights(wait, [item], best):
@@ -222,13 +228,12 @@ class Observer:
             else:
                 yield None
 
-    def read(self, where: Where, model: str, alphabet: str | None = None) -> str:
-        finding.prepare(model, alphabet or "")
-        return next(self.texts(self._poller.wait(math.inf), where, model, alphabet))
+    def read(self, where: Where, model: str | Font, alphabet: str | None = None) -> str:
+        return next(self.texts(self._poller.moment(), where, model, alphabet))
 
     def table(self, where: Where, model: str, heading: Match | None) -> list[list[str]]:
         finding.prepare(model)
-        frame = next(self.frames_around(self._poller.wait(math.inf), where))
+        frame = next(self.frames_around(self._poller.moment(), where))
         reader, area = self.finder.reader, self.connection.shown(where)
         return reader.table(
             frame, reader.table_under(frame, area, heading) if heading else area, model
@@ -243,7 +248,7 @@ class Observer:
 
     def _picture(self, choose: Callable[[], Region]) -> Shot:
         """As the first of `frames`, but it needs no matcher, which may have to be compiled."""
-        wait = self._poller.wait(math.inf)
+        wait = self._poller.moment()
         self._reaction.await_display()
         last: list[Shot] = []
 

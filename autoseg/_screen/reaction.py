@@ -7,7 +7,6 @@ that shows the reaction, or else once the program has had `seconds` to show one.
 import contextlib
 import enum
 import math
-import time
 from collections.abc import Iterator, Sequence
 
 from .._base.errors import DisplayError
@@ -32,6 +31,7 @@ class Reaction:
     def __init__(self, poller: Poller) -> None:
         self.seconds = USUAL_SECONDS
         self._poller, self._connection = poller, poller.connection
+        self._clock = poller.connection.clock
 
     @property
     def history(self) -> History:
@@ -53,11 +53,11 @@ class Reaction:
         if self.seconds and history.pictures_due:
             history.pictures_due, before = history.pictures_due - 1, self._shot()
         yield
-        history.command = Command(time.monotonic(), before, commits)
+        history.command = Command(self._clock.now(), before, commits)
 
     def clicked(self, points: Sequence[Point]) -> None:
         """Note a click at these points, or for what lies there."""
-        history, now = self.history, time.monotonic()
+        history, now = self.history, self._clock.now()
         recent = [] if history.has_looked else history.clicks[-_MOST_CLICKS:]
         history.clicks = [click for click in recent if now - click.time < self.seconds]
         history.clicks += (Click(now, point) for point in points)
@@ -67,10 +67,10 @@ class Reaction:
     def gliding(self) -> Iterator[None]:
         """Around a scroll or a drag."""
         last = self.history.glide
-        goes_on = last and last.places is None and time.monotonic() - last.time < self.seconds
+        goes_on = last and last.places is None and self._clock.now() - last.time < self.seconds
         before = last.before if last and goes_on else self._shot() if self.seconds else None
         yield
-        self.history.glide = Glide(time.monotonic(), before)
+        self.history.glide = Glide(self._clock.now(), before)
 
     @contextlib.contextmanager
     def copying(self) -> Iterator[None]:
@@ -106,14 +106,14 @@ class Reaction:
         history.pictures_due = _PICTURES_AFTER_WAITING
         if (command := history.command) is None or not self.seconds:
             return
-        if self.age(command.time, time.monotonic()) < 1:
-            wait = self._poller.wait(limit - time.monotonic(), is_urgent=True)
+        if self.age(command.time, self._clock.now()) < 1:
+            wait = self._poller.wait(limit - self._clock.now(), is_urgent=True)
             last, changed_at = command.before or self._shot(), math.inf
             self.catch_up(min(self.seconds, USUAL_SECONDS))  # which the fail-safe cannot end
             for now in wait:
                 is_busy, shot = self.note_if_busy(), self._shot()
                 if shot and last and differ(last, shot, shot.region):
-                    last, changed_at = shot, time.monotonic()
+                    last, changed_at = shot, self._clock.now()
                 is_quiet = now - changed_at >= _QUIET and not (for_shortcut and command.commits)
                 if (is_quiet and not is_busy) or self.age(command.time, now) >= 1:
                     break
@@ -126,7 +126,7 @@ class Reaction:
         """Ask the program under the pointer."""
         controller = self._connection.controller
         if is_busy := controller.is_busy_at(None):
-            controller.history.busy_at = time.monotonic()
+            controller.history.busy_at = self._clock.now()
         return is_busy
 
     def age(self, then: float, now: float) -> float:
@@ -144,7 +144,7 @@ class Reaction:
     def await_idle(self, point: Point, deadline: float) -> None:
         """What a busy program has left on the screen may be about to move."""
         if self.seconds:
-            wait = self._poller.wait(deadline - time.monotonic(), is_urgent=True)
+            wait = self._poller.wait(deadline - self._clock.now(), is_urgent=True)
             wait.until(wait, lambda _: not self._connection.controller.is_busy_at(point))
 
     def limit(self, wait: Wait) -> float:

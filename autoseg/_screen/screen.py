@@ -22,6 +22,7 @@ from .._base.options import (
     flag,
     repeats,
     seconds,
+    share,
     wait_options,
 )
 from .._base.windows import Title
@@ -30,6 +31,7 @@ from .._desktop.device import Device
 from .._desktop.device_driver import DeviceDriver
 from .._desktop.driver import DesktopDriver
 from .._desktop.scope import Scope
+from .._desktop.stop_key import stop_key_name
 from .._explaining.explanation import Explanation
 from .._explaining.misses import ImageNotFoundError
 from .._search.finder import check_selection
@@ -37,15 +39,16 @@ from .._search.plans import MAX_OVERLAP
 from .._targets.any_of import TargetLike
 from .._targets.controls import CheckBox, Field
 from .._targets.match import Event, Match, best_of
-from .._targets.text import Text, characters, recogniser
+from .._targets.text import Model, Text, characters, reader_of, recogniser
 from .._tracing.tracer import Kind, Tracer
 from .actor import Actor
 from .aiming import Aimer
 from .expectation import Expectation
 from .explainer import explain_now
 from .filling import Filler
+from .handlers import Handler
 from .keyboard import Keyboard
-from .locate import explain_in_image, read_image, table_in_image
+from .locate import explain_in_image, still
 from .mouse import (
     ClickOptions,
     Mouse,
@@ -62,6 +65,7 @@ from .observer import Observer, best, every
 from .polling import Poller
 from .reaction import USUAL_SECONDS, Reaction
 from .scrolling import Direction, Scroller, direction_of
+from .snapshot import Snapshot, snapshot_of
 from .waiter import Waiter
 
 _DRAG_SECONDS = 0.25
@@ -107,8 +111,9 @@ class Screen:
     With a `device` instead, all pixels come from that, and all input goes to it.
     Searches cover all monitors, or one `monitor` (an index into `monitors()`, or one of its
     regions), or the `window` with a title, wherever it moves. Places stay those of the desktop.
-    `fail_safe`, `press_time` and `reaction` set the attributes of those names. The other keywords
-    are search options for every call. Use it in a `with` block, or `close` it.
+    `fail_safe`, `press_time` and `reaction` set the attributes of those names. Pressing `stop_key`
+    stops the script as the fail-safe does. The other keywords are search options
+    for every call. Use it in a `with` block, or `close` it.
 
     A place is `x, y`, a point, or the centre of a `Region` or `Match`; one that no monitor shows is
     a `ValueError`. A target is a place too: the call waits for it, with the options of `wait`.
@@ -124,6 +129,7 @@ class Screen:
         monitor: int | RegionLike | None = None,
         window: Title | None = None,
         fail_safe: bool = True,
+        stop_key: str | None = None,
         press_time: float = 0.0,
         reaction: float = USUAL_SECONDS,
         **options: Unpack[WaitOptions],
@@ -131,8 +137,11 @@ class Screen:
         if device is not None and display is not None:
             raise ValueError("a Screen has either a display or a device, not both")
         scope, given = Scope(monitor, window), wait_options(options)
+        key = None if stop_key is None else stop_key_name(stop_key)
+        settings = flag("fail_safe", fail_safe), seconds("press_time", press_time)
+        reaction = seconds("reaction", reaction)
         driver = DesktopDriver(display) if device is None else DeviceDriver(device)
-        self._connection = Connection(driver, scope)
+        self._connection = Connection(driver, scope, key)
         self._poller = Poller(self._connection)
         self._actor = Actor(self._poller, Reaction(self._poller))
         self._observer = Observer(self._poller, given, self._actor.reaction)
@@ -143,7 +152,7 @@ class Screen:
         parts = self._observer, self._waiter, self._poller, self._aimer, self._scroller
         self._filler = Filler(*parts, self._mouse, self._keyboard)
         self._tracer = Tracer(self._connection, self._observer.options.get("region"))
-        self.fail_safe, self.press_time, self.reaction = fail_safe, press_time, reaction
+        self.fail_safe, self.press_time, self.reaction = *settings, reaction
 
     @property
     def fail_safe(self) -> bool:
@@ -246,19 +255,20 @@ class Screen:
         region: RegionLike | Match | None = None,
         image: ImageLike | None = None,
         *,
-        model: str | os.PathLike[str] | None = None,
+        model: Model | None = None,
         alphabet: str | None = None,
         window: Title | None = None,
     ) -> str:
         """The text in a region of the screen or of `image`, in reading order: a line for each row.
 
         Ink that may be text but cannot be read is U+FFFD, and so is any character that is not in
-        `alphabet`. It needs the extra `text`. `model` is as for `Text`.
+        `alphabet`. `model` is as for `Text`. Unless that is a `Font`, it needs the extra `text`.
         """
         if image is not None:
-            return read_image(image, region, window, recogniser(model), characters(alphabet))
+            return still(image, window).read_text(region, model=model, alphabet=alphabet)
         where = self._observer.settings(region=region, window=window).where
-        return self._observer.read(where, recogniser(model), characters(alphabet))
+        letters = characters(alphabet)
+        return self._observer.read(where, reader_of(model, letters), letters)
 
     @_step
     def read_table(
@@ -275,7 +285,7 @@ class Screen:
         can stand for the region. It needs the extra `text`.
         """
         if image is not None:
-            return table_in_image(image, region, window, recogniser(model))
+            return still(image, window).read_table(region, model=model)
         heading = self.wait(region, window=window) if isinstance(region, Text) else None
         where = self._observer.settings(region=None if heading else region, window=window).where
         return self._observer.table(where, recogniser(model), heading)
@@ -309,6 +319,15 @@ class Screen:
         if path is not None:
             _files.save(os.path.expanduser(path), image)
         return image
+
+    def snapshot(
+        self, region: RegionLike | None = None, *, window: Title | None = None
+    ) -> Snapshot:
+        """One still frame of `region`, or of all that this screen searches, to search and read.
+
+        It has this screen's options, and its places are those of the desktop.
+        """
+        return snapshot_of(self._observer, region, window)
 
     def pixel(self, x: int, y: int) -> tuple[int, int, int]:
         """The (red, green, blue) at a point of the desktop."""
@@ -346,14 +365,16 @@ class Screen:
         timeout: float | None = None,
         *,
         window: Title | None = None,
+        tolerance: float = 0,
     ) -> None:
         """Wait until no pixel of the region has changed for `duration` seconds.
 
+        `tolerance` is the share of its pixels that may keep changing.
         Raises `WaitTimeoutError` if it is still changing after `timeout`.
         """
         duration = seconds("duration", duration)
         settings = self._observer.settings(region=region, timeout=timeout, window=window)
-        self._waiter.stable(duration, settings)
+        self._waiter.stable(duration, share("tolerance", tolerance), settings)
 
     @_step
     def watch(
@@ -374,6 +395,19 @@ class Screen:
         if not items:
             raise ValueError("watch needs at least one template")
         return self._waiter.events(items, timeout)
+
+    def on(
+        self,
+        target: TargetLike,
+        handler: Callable[[Match], object],
+        **options: Unpack[SearchOptions],
+    ) -> AbstractContextManager[object]:
+        """From now on, each wait and click first calls `handler(match)` if the target shows.
+
+        That lasts until the `with` block of the result ends. The handler may wait and click.
+        """
+        (item,) = self._observer.wanted([target], checked(options, SEARCH_OPTIONS))
+        return Handler(item, handler, self._observer, self._poller, self._actor.reaction)
 
     def expect(
         self, template: TargetLike | RegionLike | Match, **options: Unpack[WaitOptions]

@@ -33,6 +33,16 @@ def differ(first: Shot, second: Shot, region: Region) -> bool:
     return not np.array_equal(one.array.view(np.uint32), other.array.view(np.uint32))
 
 
+def changed_share(first: Shot | None, second: Shot | None) -> float:
+    """Of their pixels. `None` shows nothing."""
+    if first is None or second is None:
+        return float(first is not second)
+    if first.picture is second.picture:
+        return 0
+    one, other = (shot.picture.array.view(np.uint32) for shot in (first, second))
+    return int(np.count_nonzero(one != other)) / one.size if one.shape == other.shape else 1
+
+
 def on_desktop(frame: Frame, connection: Connection) -> Frame:
     """With what the system knows beyond the pixels."""
     profiles = connection.capture.layout().profiles

@@ -1,20 +1,19 @@
 """What the calls that wait are waiting for."""
 
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
 
 from .._base.errors import WaitTimeoutError
 from .._base.geometry import Region
 from .._base.options import Settings, Where
-from .._matching.history import KnownFrame
-from .._native import library
+from .._desktop.seat import Shot
 from .._search.events import events_between
 from .._search.wanted import Item
 from .._targets.match import Event, Match, best_of
 from .explainer import miss
 from .observer import Observer, best, every
 from .polling import LONGEST_REST, Poller, Wait
+from .shots import changed_share
 
 # Seconds that a window manager is given to raise a window, whatever the timeout.
 _RAISING_SECONDS, _LONGEST_RAISING = 3.0, 30.0
@@ -78,7 +77,7 @@ class Waiter:
                 # Only at the end: the template's own look may have been on its way.
                 if not (may_learn and self._observer.learn(items, sight)):
                     break
-                may_learn, wait.deadline = False, time.monotonic() + LONGEST_REST
+                may_learn, wait.deadline = False, self._connection.clock.now() + LONGEST_REST
         raise miss(self._connection, sight.frame, items, matches, f" within {wait.timeout:g} s")
 
     def vanish(self, item: Item) -> None:
@@ -91,29 +90,34 @@ class Waiter:
                 f"{match.score:.3f}, after {wait.timeout:g} s"
             )
 
-    def stable(self, duration: float, settings: Settings) -> None:
+    def stable(self, duration: float, tolerance: float, settings: Settings) -> None:
         self._connection.area(settings.where)
-        library.load()
-        wait = self._poller.wait(settings.timeout)
-        if not wait.until(self._stillness(wait, settings.where), bool, duration)[0]:
+        wait, least = self._poller.wait(settings.timeout), 1.0
+        changes = self._changes(wait, settings.where, tolerance)
+
+        def is_slight(change: float) -> bool:
+            nonlocal least
+            least = min(least, change) if change > tolerance else least
+            return change <= tolerance
+
+        if not wait.until(changes, is_slight, duration)[0]:
             raise WaitTimeoutError(
-                f"the screen was still changing after {settings.timeout:g} s. A blinking "
-                "cursor or a clock is enough: pass a `region` without it."
+                f"the screen was still changing after {settings.timeout:g} s, by {least:.2%} of "
+                "its pixels or more. A blinking cursor or a clock is enough: pass a `region` "
+                "without it, or a `tolerance`."
             )
 
-    def _stillness(self, wait: Wait, where: Where) -> Iterator[bool]:
-        """For each look, whether it shows the same as the one before."""
-        known: KnownFrame | None = None
+    def _changes(self, wait: Wait, where: Where, tolerance: float) -> Iterator[float]:
+        """For each look, the share of pixels that differ from when the stillness began.
+
+        Compared with the last look instead, a slow slide would pass for rest.
+        """
+        first: Shot | None = None
         for count, _ in enumerate(wait):
-            last, shot = known, self._connection.view(lambda: self._connection.area(where))
-            known = (
-                None
-                if shot is None
-                else last.followed_by(shot.picture)
-                if last
-                else KnownFrame(shot.picture)
-            )
-            yield known is last or not count
+            shot = self._connection.view(lambda: self._connection.area(where))
+            change = changed_share(first, shot) if count else 0
+            first = shot if change > tolerance or not count else first
+            yield change
 
     def events(self, items: Sequence[Item], timeout: float) -> Iterator[Event]:
         before: list[list[Match]] = [[] for _ in items]

@@ -11,6 +11,7 @@ from .anchors import Anchor, distance
 from .frame import Frame
 from .pictures import PictureFinder
 from .plans import MAX_OVERLAP
+from .sprites import SpriteFinder
 from .texts import Reader
 from .wanted import Item, Wanted
 
@@ -42,6 +43,7 @@ class Finder:
 
     def __init__(self, default_scales: Sequence[float] = (1.0,)) -> None:
         self.pictures, self.reader = PictureFinder(default_scales), Reader()
+        self.sprites = SpriteFinder(self.pictures)
 
     def best(self, frame: Frame, items: Sequence[Item]) -> list[Match | None]:
         """The best match of each. Items of one kind are searched together, and can share work."""
@@ -73,6 +75,19 @@ class Finder:
         if item.settings.unique and len(matches) > 1:
             raise AmbiguousMatchError(matches)
         return matches[:limit]
+
+    def matches_of_each(self, request: Request, members: Sequence[Item]) -> list[list[Match]]:
+        """What a request gives for each member of its target. Those of one kind share work."""
+        found: dict[int, list[Match]] = {}
+        kinds: dict[type[Target], dict[int, Request]] = {}
+        for index, member in enumerate(members):
+            if member.anchors:
+                found[index] = self.every(request.frame, member, request.most, request.max_overlap)
+            else:
+                kinds.setdefault(type(member.template), {})[index] = request._replace(item=member)
+        for kind, alike in kinds.items():
+            found.update(zip(alike, kind._matches_of_each(self, list(alike.values())), strict=True))
+        return [found[index] for index in range(len(members))]
 
     def anchors(self, frame: Frame, item: Item) -> tuple[Anchor, ...]:
         """The item's, up to the first that is missing."""

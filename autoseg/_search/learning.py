@@ -43,7 +43,9 @@ def learn(finder: Finder, frame: Frame | None, missed: Sequence[Item]) -> bool:
         return False
     # An anchor comes before what lies beside it.
     parts = [part.inside(item) for item in missed for part in reversed([*item.parts()])]
-    pictured = [cast(Pictured, part) for part in parts if part and part.template._is_picture]
+    pictured = [
+        cast(Pictured, part) for part in parts if part and isinstance(part.template, Template)
+    ]
     pictured = [part for part in pictured if not _unfit(part)]
     try:
         if pictured:
@@ -56,7 +58,7 @@ def learn(finder: Finder, frame: Frame | None, missed: Sequence[Item]) -> bool:
 
 def why_not_learned(finder: Finder, frame: Frame, item: Item) -> str | None:
     """A clause, if learning is on and would decline this missed picture."""
-    if not (stored_looks.is_learning() and item.template._is_picture):
+    if not (stored_looks.is_learning() and isinstance(item.template, Template)):
         return None
     if reason := _unfit(cast(Pictured, item)):
         return reason

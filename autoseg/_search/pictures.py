@@ -27,7 +27,7 @@ class PictureFinder:
     """
 
     def __init__(self, default_scales: Sequence[float] = (1.0,)) -> None:
-        self._default_scales = tuple(default_scales)
+        self.default_scales = tuple(default_scales)
         self._last_scale = 1.0
         self._reduced: tuple[Picture, Frame] | None = None
 
@@ -40,10 +40,10 @@ class PictureFinder:
         """All the scales that the options allow, in a frame of this density."""
         scale, template = item.settings.scale, item.template
         if scale is None:
-            if len(self._default_scales) == 1:
-                return self._default_scales
+            if len(self.default_scales) == 1:
+                return self.default_scales
             least = scales.least_scale(template.width, template.height)
-            return tuple(scale for scale in self._default_scales if scale * density >= least)
+            return tuple(scale for scale in self.default_scales if scale * density >= least)
         if isinstance(scale, tuple):
             return scales.steps(*scale, template.width, template.height)
         if scale == "auto":
@@ -113,22 +113,37 @@ class PictureFinder:
         self, frame: Frame, item: Pictured, most: int | None, max_overlap: float
     ) -> list[Match]:
         """One match per object, in its own look first."""
+        return self.every_of_each(frame, [item], most, max_overlap)[0]
+
+    def every_of_each(
+        self, frame: Frame, items: Sequence[Pictured], most: int | None, max_overlap: float
+    ) -> list[list[Match]]:
+        """The same for several, from as few passes over the frame as can be."""
         if most == 0:
-            return []
-        search = Search(frame, item, self.scales(item, frame.density), most, max_overlap)
-        matches = search.matches(frame, frame.search(search.queries))
-        if not matches and frame.density != 1 and item.settings.scale is None:
-            frame, (search,) = self._as_in_a_screenshot(frame, item, most, max_overlap)
-            matches = search.matches(frame, frame.search(search.queries))
-        return matches
+            return [[] for _ in items]
+        density = frame.density
+        found = _matches_of_each(
+            frame, [Search(frame, x, self.scales(x, density), most, max_overlap) for x in items]
+        )
+        for index, item in enumerate(items if density != 1 else ()):
+            if not found[index] and item.settings.scale is None:
+                reduced = self._as_in_a_screenshot(frame, item, most, max_overlap)
+                (found[index],) = _matches_of_each(*reduced)
+        return found
 
 
-def _best_of_each(frame: Frame, searches: list[Search], forgive: bool = True) -> list[Match | None]:
+def _matches_of_each(
+    frame: Frame, searches: list[Search], forgive: bool = True
+) -> list[list[Match]]:
     answers, start = frame.search([query for each in searches for query in each.queries]), 0
     answered = [(each, answers[start : (start := start + len(each.queries))]) for each in searches]
 
-    def first(search: tuple[Search, list[Hits]]) -> Match | None:
-        return next(iter(search[0].matches(frame, search[1], forgive)), None)
+    def matches(search: tuple[Search, list[Hits]]) -> list[Match]:
+        return search[0].matches(frame, search[1], forgive)
 
     is_worth_threads = len(searches) > 1 and sum(map(len, answers)) > _SIGHTINGS_PER_THREAD
-    return threads.each(first, answered) if is_worth_threads else list(map(first, answered))
+    return threads.each(matches, answered) if is_worth_threads else list(map(matches, answered))
+
+
+def _best_of_each(frame: Frame, searches: list[Search], forgive: bool = True) -> list[Match | None]:
+    return [each[0] if each else None for each in _matches_of_each(frame, searches, forgive)]

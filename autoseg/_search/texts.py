@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Hashable, Iterable
+from difflib import SequenceMatcher
 from typing import Any, NamedTuple, TypeVar
 
 from .._base.forks import cached_property
@@ -16,8 +17,10 @@ from .._reading import finding
 from .._reading.finding import Found
 from .._reading.page import CONTEXT, Page
 from .._targets.controls import CheckBox, Field
+from .._targets.font import Font
 from .._targets.match import Match
 from .._targets.text import Text
+from . import fonts
 from .anchors import Anchor
 from .frame import Frame
 
@@ -117,6 +120,8 @@ class Reader:
         every: bool,
     ) -> list[Match]:
         """Best first. Unless `every`, only the first is sure."""
+        if isinstance(text.model, Font):
+            return fonts.matches_of(frame, region, text, text.model)
 
         def answer(sheet: _Sheet) -> list[Match]:
             def is_wanted(box: Region) -> bool:
@@ -199,6 +204,11 @@ class Reader:
 
     def nearest(self, frame: Frame, text: Text, region: Region | None, most: int) -> list[Match]:
         """The labels that come closest to a text that is not there."""
+        if isinstance(text.model, Font):
+            labels = fonts.labels_of(frame, region, text, text.model)
+            return sorted(
+                labels, key=lambda x: -SequenceMatcher(None, x.text or "", text.name).ratio()
+            )[:most]
 
         def answer(sheet: _Sheet) -> list[Match]:
             found = sheet.reading.nearest(text._wording, most)
@@ -206,7 +216,11 @@ class Reader:
 
         return self._ask(frame, region, (text, most), answer)
 
-    def read(self, frame: Frame, region: Region | None, model: str, alphabet: str | None) -> str:
+    def read(
+        self, frame: Frame, region: Region | None, model: str | Font, alphabet: str | None
+    ) -> str:
+        if isinstance(model, Font):
+            return fonts.text_in(frame, region, model, alphabet)
         found = self._ask(
             frame, region, (model, alphabet), lambda x: x.reading.all(model, alphabet)
         )

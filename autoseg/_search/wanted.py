@@ -1,6 +1,7 @@
 """A target together with the options of one search."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from .._base.geometry import Region
@@ -37,9 +38,6 @@ class Wanted(NamedTuple, Generic[Kind]):
         shared = own & area if own and area else own or area
         return None if own and not shared else self.within(shared)
 
-    def members_inside(self) -> "list[Item]":
-        return [inner for member in self.members if (inner := member.inside(self))]
-
     def parts(self) -> "Iterator[Item]":
         """Itself, and all that it takes to search for it."""
         yield self
@@ -49,6 +47,15 @@ class Wanted(NamedTuple, Generic[Kind]):
 
 Item: TypeAlias = Wanted[Target]
 Pictured: TypeAlias = Wanted[Template]
+
+
+def listed(templates: Iterable[TargetLike]) -> list[TargetLike]:
+    """Check a caller's list of targets."""
+    if isinstance(templates, str | bytes | os.PathLike) or not isinstance(templates, Iterable):
+        raise TypeError(f"expected a list of templates, not one {type(templates).__name__}")
+    if getattr(templates, "ndim", 4) < 4 or hasattr(templates, "read"):
+        raise TypeError("expected a list of templates, not one image")
+    return list(templates)
 
 
 def wanted(

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from PIL import Image
 
 from .._base import paths
 from .._base.errors import ImageError
-from .._base.images import SUFFIXES, ImageLike
+from .._base.images import ImageLike, files_in
 from .._base.taken import Taken
 from .cache import as_template
 from .causes import Finding
-from .match import Match, best_of, rank
+from .match import Match, as_member, best_of, rank
 from .stored_looks import is_look
 from .target import Target
 
@@ -31,12 +30,18 @@ _MOST_FILES, _MOST_EXPLAINED = 200, 6
 
 
 class AnyOf(Target):
-    """Matches wherever one of the targets does. Where several do, that is one match."""
+    """Matches wherever one of the targets does. Where several do, that is one match.
+
+    `Match.member` tells which of them it was.
+    """
 
     def __init__(self, *targets: TargetLike) -> None:
         if not targets:
             raise ValueError("AnyOf needs at least one target")
         self.targets = tuple(map(as_target, targets))
+        # An open file could not be pickled with a match.
+        pairs = zip(targets, self.targets, strict=True)
+        self._given = [made if _is_transient(given) else given for given, made in pairs]
         self._name = " | ".join(target.name for target in self.targets)
 
     @property
@@ -51,31 +56,29 @@ class AnyOf(Target):
         return self.targets
 
     def _matches(self, finder: Finder, request: Request) -> list[Match]:
-        found = [
-            match
-            for member in request.item.members_inside()
-            for match in (
-                finder.every(request.frame, member, request.most, request.max_overlap)
-                if member.anchors
-                else member.template._matches(finder, request._replace(item=member))
-            )
-        ]
+        members = _inside(request.item)
+        found = finder.matches_of_each(request, list(members.values()))
+        ranked = sorted(
+            ((match, index) for index, each in zip(members, found, strict=True) for match in each),
+            key=lambda pair: rank(pair[0]),
+        )
         taken, kept = Taken(), []
-        for match in sorted(found, key=rank):
-            if not taken.overlaps(match.region, request.max_overlap):
-                taken.add(match.region)
-                kept.append(dataclasses.replace(match, template=self))
+        for match, index in ranked:
+            if not taken.overlaps(region := match.region, request.max_overlap):
+                taken.add(region)
+                kept.append(as_member(match, self, index))
         return kept
 
     @classmethod
     def _best_of_each(
         cls, finder: Finder, frame: Frame, items: Sequence[Item]
     ) -> list[Match | None]:
-        found = (best_of(finder.best(frame, item.members_inside())) for item in items)
-        return [
-            match and dataclasses.replace(match, template=item.template)
-            for item, match in zip(items, found, strict=True)
-        ]
+        def best(item: Item) -> Match | None:
+            members = _inside(item)
+            found = zip(members, finder.best(frame, list(members.values())), strict=True)
+            return best_of(as_member(match, item.template, at) for at, match in found if match)
+
+        return list(map(best, items))
 
     def _why_absent(self, examiner: Examiner, item: Item) -> Finding:
         members = [member.inside(item) or member for member in item.members[:_MOST_EXPLAINED]]
@@ -85,6 +88,9 @@ class AnyOf(Target):
         )
         text = f"is there in none of its {len(item.members)} looks. The closest: {why.reason}"
         return Finding(why.cause, why.candidate, text, None, why.remedies)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_given": state["targets"], **state})  # older ones lack it
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, AnyOf) and self.targets == other.targets
@@ -106,7 +112,9 @@ def as_target(source: TargetLike) -> Target:
     folder = paths.locate_folder(name)
     if folder is None:
         return as_template(source)
-    entries = sorted(entry.path for entry in os.scandir(folder) if _is_image(entry))
+    entries = [  # a stored look comes with its template, if at all
+        file for file in files_in(folder) if not is_look(os.path.basename(file))
+    ]
     if not 0 < len(entries) <= _MOST_FILES:
         raise ImageError(
             f"{name!r} is a folder with {len(entries)} image files. As a target it needs from 1 to "
@@ -117,8 +125,10 @@ def as_target(source: TargetLike) -> Target:
     return looks
 
 
-def _is_image(entry: os.DirEntry[str]) -> bool:
-    name = entry.name  # a stored look comes with its template, if at all
-    return (
-        name.lower().endswith(SUFFIXES) and name[0] != "." and not is_look(name) and entry.is_file()
-    )
+def _is_transient(source: object) -> bool:
+    return isinstance(source, memoryview) or hasattr(source, "read")
+
+
+def _inside(item: Item) -> dict[int, Item]:
+    """By their index, the members that can match in its area."""
+    return {at: inner for at, member in enumerate(item.members) if (inner := member.inside(item))}

@@ -11,7 +11,7 @@ from PIL import Image
 from .causes import Finding
 from .match import Match
 from .target import Target
-from .text import Text
+from .text import Text, recogniser
 
 if TYPE_CHECKING:
     from .._explaining.examiner import Examiner
@@ -28,6 +28,7 @@ class _Labelled(Target):
 
     def __init__(self, label: str | re.Pattern[str] | Text) -> None:
         object.__setattr__(self, "label", label if isinstance(label, Text) else Text(label))
+        recogniser(self.label.model)
 
     @property
     def name(self) -> str:

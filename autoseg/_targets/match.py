@@ -1,8 +1,7 @@
 """What searches return."""
 
-import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from .._base.errors import AutosegError
@@ -20,7 +19,8 @@ class Match(_Witnessed):
 
     `score` is at most 1: for a picture, the NCC. `scale` is the size found over the template's own.
     `text` is what was read: a label, or the value of a `Field`. `enabled` and `checked` are `None`
-    where the pixels do not tell, and for targets that have no such state.
+    where the pixels do not tell, and for targets that have no such state. `mirrored` tells whether
+    a `Sprite` was found flipped.
     """
 
     left: int
@@ -33,6 +33,13 @@ class Match(_Witnessed):
     text: str | None = None
     enabled: bool | None = None
     checked: bool | None = None
+    mirrored: bool = False
+    _member: int | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def member(self) -> Any:
+        """The member of an `AnyOf` or a folder that matched, as it was given; else the target."""
+        return self.template if self._member is None else self.template._given[self._member]
 
     @property
     def region(self) -> Region:
@@ -48,6 +55,13 @@ class Match(_Witnessed):
         return Point(self.center.x + dx, self.center.y + dy)
 
 
+def as_member(match: Match, whole: Target, index: int) -> Match:
+    """A member's match as that of the whole. `dataclasses.replace` takes three times as long."""
+    place = match.left, match.top, match.width, match.height
+    states = match.text, match.enabled, match.checked, match.mirrored
+    return Match(*place, match.score, match.scale, whole, *states, index)
+
+
 def rank(match: Match) -> tuple[float, bool, int, int]:
     """The highest score comes first; among equals an enabled one, the top-most, the left-most."""
     return -match.score, match.enabled is False, match.top, match.left
@@ -58,8 +72,8 @@ def best_of(matches: Iterable[Match | None]) -> Match | None:
 
 
 def _unpickle(match: Match, state: list[Any]) -> None:
-    for field, value in itertools.zip_longest(fields(match), state):  # older ones have fewer
-        object.__setattr__(match, field.name, value)
+    for index, each in enumerate(fields(match)):  # older ones have fewer
+        object.__setattr__(match, each.name, state[index] if index < len(state) else each.default)
 
 
 Match.__setstate__ = _unpickle  # type: ignore[attr-defined]

@@ -31,6 +31,8 @@ class Target:
     """Whether its pixels are compared, so that `confidence`, `scale` and the like apply."""
     _is_local: ClassVar[bool] = True
     """Whether the pixels around a match are enough to find it again."""
+    _given: Sequence[Any] = ()
+    """Its members, as the caller passed them."""
 
     # Describing
 
@@ -81,6 +83,11 @@ class Target:
     ) -> list[Match | None]:
         """For items of this kind that have no anchors. A kind can share work among them."""
         return [finder.first(frame, item) for item in items]
+
+    @classmethod
+    def _matches_of_each(cls, finder: Finder, requests: Sequence[Request]) -> list[list[Match]]:
+        """For requests to targets of this kind, on one frame. A kind can share work among them."""
+        return [each.item.template._matches(finder, each) for each in requests]
 
     # Explaining
 

@@ -170,14 +170,15 @@ class Template(Target):
         return min(scales.size_at(*look.size, least) for look in self._looks)
 
     def _matches(self, finder: "Finder", request: "Request") -> list[Match]:
-        frame, item, anchors, most, max_overlap = request
-        pictured, region = cast("Pictured", item), item.settings.region
-        largest = max(max(look.size) for look in self._looks)
-        margin = round(largest * max(finder.pictures.scales(pictured))) + _ANCHOR_SLACK
-        for reach in filter(None, (anchor.reach(margin) for anchor in anchors)):
-            if (region := reach & (region or frame.region)) is None:
-                return []
-        return finder.pictures.every(frame, pictured.within(region), most, max_overlap)
+        return self._matches_of_each(finder, [request])[0]
+
+    @classmethod
+    def _matches_of_each(cls, finder: "Finder", requests: Sequence["Request"]) -> list[list[Match]]:
+        items = {at: item for at, each in enumerate(requests) if (item := _narrowed(finder, each))}
+        frame, _, _, most, max_overlap = requests[0]
+        found = finder.pictures.every_of_each(frame, list(items.values()), most, max_overlap)
+        by_index = dict(zip(items, found, strict=True))
+        return [by_index.get(index, []) for index in range(len(requests))]
 
     @classmethod
     def _best_of_each(
@@ -233,6 +234,19 @@ class Template(Target):
 
 
 TemplateLike: TypeAlias = Template | ImageLike
+
+
+def _narrowed(finder: "Finder", request: "Request") -> "Pictured | None":
+    """The item, kept to where its anchors allow a match."""
+    item, region = cast("Pictured", request.item), request.item.settings.region
+    if not request.anchors:
+        return item
+    largest = max(max(look.size) for look in item.template._looks)
+    margin = round(largest * max(finder.pictures.scales(item))) + _ANCHOR_SLACK
+    for reach in filter(None, (anchor.reach(margin) for anchor in request.anchors)):
+        if (region := reach & (region or request.frame.region)) is None:
+            return None
+    return item.within(region)
 
 
 def _segments(template: Template, level: str, given: PaperParameters | None) -> list[Segment]:

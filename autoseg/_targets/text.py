@@ -6,7 +6,7 @@ import os
 import re
 import unicodedata
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from PIL import Image
 
@@ -14,6 +14,7 @@ from .._base.options import flag
 from .._reading import models
 from .._reading.finding import Wording, prepare
 from .causes import MOST_LISTED, Finding
+from .font import Font
 from .match import Match
 from .target import Target
 
@@ -25,20 +26,24 @@ if TYPE_CHECKING:
     from .._search.wanted import Item
 
 
+Model: TypeAlias = str | os.PathLike[str] | Font
+
+
 @dataclass(frozen=True, repr=False)
 class Text(Target):
     """A whole label, so "Save" is not "Save As". It needs the extra `text`.
 
     Spacing and a final colon, stop or ellipsis do not count. A compiled pattern must match the
     whole label. `within_line` also accepts whole words within a longer line. `model` names another
-    PP-OCR recogniser, for other alphabets: a Hugging Face repository, or a folder.
+    PP-OCR recogniser, for other alphabets: a Hugging Face repository, or a folder. It can also be a
+    `Font`, which needs no extra.
     """
 
     text: str | re.Pattern[str]
     ignore_case: bool = False
     within_line: bool = False
     _: KW_ONLY
-    model: str | os.PathLike[str] | None = None
+    model: Model | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -47,7 +52,8 @@ class Text(Target):
             raise ValueError(f"a text is one line that is not blank, not {self.text!r}")
         flag("ignore_case", self.ignore_case)
         flag("within_line", self.within_line)
-        recogniser(self.model)
+        if not isinstance(self.model, Font):
+            recogniser(self.model)
 
     @property
     def name(self) -> str:
@@ -60,7 +66,8 @@ class Text(Target):
             text = text.strip()
         elif self.ignore_case:
             text = re.compile(text.pattern, text.flags | re.IGNORECASE)
-        return Wording(text, self.ignore_case, self.within_line, recogniser(self.model))
+        model = recogniser(None if isinstance(self.model, Font) else self.model)
+        return Wording(text, self.ignore_case, self.within_line, model)
 
     def image(self) -> Image.Image:
         from PIL import ImageDraw, ImageFont
@@ -71,7 +78,7 @@ class Text(Target):
         return image
 
     def _load(self) -> None:
-        prepare(self._wording.model, self.text if isinstance(self.text, str) else "")
+        reader_of(self.model, self.text if isinstance(self.text, str) else None)
 
     def _matches(self, finder: Finder, request: Request) -> list[Match]:
         frame, item, anchors, most, _ = request
@@ -79,9 +86,17 @@ class Text(Target):
 
     def _as_anchor(self, finder: Finder, frame: Frame, item: Item, side: str, at: Region) -> Region:
         """A heading stands for its whole column."""
+        if isinstance(self.model, Font):
+            return at
         return finder.reader.column(frame, item.settings.region, at) if side == "below" else at
 
     def _why_absent(self, examiner: Examiner, item: Item) -> Finding:
+        if isinstance(self.model, Font) and isinstance(self.text, str):
+            known = "".join(self.model._lettering.characters)
+            known += known.swapcase() * self.ignore_case
+            if lacking := sorted(set("".join(self.text.split())) - set(known)):
+                text = f"cannot be read: its Font has no sample of {' '.join(lacking)}."
+                return Finding("absent", None, text)
         reader = examiner.finder.reader
         near = reader.nearest(examiner.frame, self, item.settings.region, MOST_LISTED)
         if not near:
@@ -97,9 +112,19 @@ class Text(Target):
 
 def recogniser(model: object) -> str:
     """Check a caller's `model`."""
+    if isinstance(model, Font):
+        raise TypeError("a Font serves `Text` and `read_text`, but not tables or forms")
     if not isinstance(model, str | os.PathLike | None):
         raise TypeError(f"model must name a repository or a folder, not {model!r}")
     return models.RECOGNISER if model is None else os.fsdecode(model)
+
+
+def reader_of(model: object, needed: str | None) -> str | Font:
+    """Check a caller's `model`, and make it ready. A recogniser must know what is `needed`."""
+    if not isinstance(model, Font):
+        prepare(name := recogniser(model), needed or "")
+        return name
+    return model
 
 
 def characters(alphabet: object) -> str | None:

@@ -29,7 +29,7 @@ _TUX, _PINGUS = _GAMES / "supertux2/images", _GAMES / "pingus/data/images"
 _THEME = _GAMES / "lbreakouthd/themes/Standard"
 _SIZE, _MENU_WIDTH, _CELL = (1920, 1080), 520, 140
 _COLUMNS, _ROWS = (_SIZE[0] - _MENU_WIDTH) // _CELL, _SIZE[1] // _CELL
-_GROUNDS: dict[str, list[Path | str]] = {
+GROUNDS: dict[str, list[Path | str]] = {
     "creatures": [
         "#8caaff",
         _TUX / "background/christmas/intro.jpg",
@@ -74,7 +74,7 @@ def _files(part: str) -> Iterator[Image.Image]:
         yield from map(Image.open, sorted(_PINGUS.glob("exits/*.png")))
 
 
-def _pieces(part: str) -> list[Image.Image]:
+def pieces_of(part: str) -> list[Image.Image]:
     """Those that fit a cell and are solid, unlike a flame or a glow."""
     pieces: list[Image.Image] = []
     for image in _files(part):
@@ -92,17 +92,17 @@ def _pieces(part: str) -> list[Image.Image]:
     return pieces[: _COLUMNS * _ROWS]
 
 
-def _box(index: int, piece: Image.Image) -> Region:
+def box_of(index: int, piece: Image.Image) -> Region:
     row, column = divmod(index, _COLUMNS)
     return Region(_MENU_WIDTH + column * _CELL + 10, row * _CELL + 10, *piece.size)
 
 
-def _sheet(pieces: list[Image.Image], ground: Path | str) -> Image.Image:
+def sheet_of(pieces: list[Image.Image], ground: Path | str) -> Image.Image:
     is_plain = isinstance(ground, str)
     sheet = Image.new("RGB", _SIZE, ground) if is_plain else Image.open(ground).convert("RGB")
     sheet = sheet.resize(_SIZE)
     for index, piece in enumerate(pieces):
-        sheet.paste(piece, _box(index, piece)[:2], piece)
+        sheet.paste(piece, box_of(index, piece)[:2], piece)
     return sheet
 
 
@@ -165,7 +165,7 @@ def _cases(
                 yield Case(name, f"{kind}, {state}", template, image, None, scale, True)
 
 
-def _part_recoloured(piece: Image.Image) -> Image.Image:
+def part_recoloured(piece: Image.Image) -> Image.Image:
     """Its lowest third, as for other leaves or shoes."""
     pixels = np.array(piece)
     pixels[-piece.height // 3 :] = pixels[-piece.height // 3 :, :, [1, 2, 0, 3]]
@@ -200,15 +200,15 @@ def _counted(name: str, sheet: Image.Image, boxes: list[Region]) -> Iterator[Cas
 
 
 def artwork_cases(part: str) -> Iterator[Case]:
-    pieces = _pieces(part)
-    boxes = list(itertools.starmap(_box, enumerate(pieces)))
-    sheets = [_sheet(pieces, ground) for ground in _GROUNDS[part]]
+    pieces = pieces_of(part)
+    boxes = list(itertools.starmap(box_of, enumerate(pieces)))
+    sheets = [sheet_of(pieces, ground) for ground in GROUNDS[part]]
     for one, other in (0, 1), (0, 2), (1, 3), (2, 1), (3, 0):
         name = f"{part}, ground {one} to {other}"
         yield from _cases(name, "sprite, other ground", sheets[one], sheets[other], boxes)
-        for state, alter in ("part recoloured", _part_recoloured), ("part missing", _part_missing):
+        for state, alter in ("part recoloured", part_recoloured), ("part missing", _part_missing):
             altered = [alter(piece) for piece in pieces]
-            image = _sheet(altered, _GROUNDS[part][other])
+            image = sheet_of(altered, GROUNDS[part][other])
             for box in boxes:
                 change = ImageChops.difference(_cut(sheets[other], box), _cut(image, box))
                 if (np.asarray(change).max(2) > 60).mean() > 0.06:

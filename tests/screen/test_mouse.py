@@ -94,8 +94,7 @@ def test_a_move_keeps_an_even_speed_and_a_slow_system_does_not_stretch_it(
     screen, monkeypatch, cost, steps
 ):
     clock = Clock(cost)
-    for module in "controller", "gestures":
-        monkeypatch.setattr(f"autoseg._desktop.{module}.time", clock)
+    monkeypatch.setattr("autoseg._base.clock.time", clock)
     monkeypatch.setattr(screen._connection.controller.backend, "move", clock.move)
     screen.move_to(1100, 100, duration=1)
     assert len(clock.moves) == pytest.approx(steps, abs=1)

@@ -3,6 +3,7 @@
 from ..._base.geometry import Point
 from ..backend import Backend, import_pyautogui
 from ..capture import Capture
+from ..stop_key import Ear, PolledEar
 from ..with_mss import MssCapture
 
 
@@ -26,3 +27,9 @@ def peek_pointer() -> Point:
     from .pointer import peek
 
     return peek()
+
+
+def open_ear(display: str | None, key: str) -> Ear:
+    from .input import MacBackend
+
+    return PolledEar(MacBackend(import_pyautogui()).watcher(key))

@@ -6,6 +6,7 @@ count, no modifier flags and no Unicode, its moves are never drags, and it knows
 
 import importlib
 import time
+from collections.abc import Callable
 from typing import Any, get_args
 
 from ..._base.errors import DisplayError
@@ -129,6 +130,22 @@ class MacBackend(Backend):
     def keys_down(self) -> KeysDown:
         flags = self._quartz.CGEventSourceFlagsState(self._quartz.kCGEventSourceStateHIDSystemState)
         return KeysDown(changes_text(flags))
+
+    def watcher(self, name: str) -> Callable[[], bool]:
+        """It tells whether a key is down on a real keyboard."""
+        quartz = self._quartz
+        if not self._key_map.has(name) or (key := self._key_map.find(name, 0)) is None:
+            raise DisplayError(f"macOS has no {name!r} key that a program can listen for")
+        # Without the permission, every key may simply seem to be up.
+        if hasattr(quartz, "CGPreflightListenEventAccess") and not (
+            quartz.CGPreflightListenEventAccess() or quartz.CGRequestListenEventAccess()
+        ):
+            raise DisplayError(
+                "macOS does not let this program hear the stop key. In System Settings > Privacy "
+                "& Security > Input Monitoring, allow the app that runs Python, then restart it."
+            )
+        state = quartz.kCGEventSourceStateHIDSystemState
+        return lambda: bool(quartz.CGEventSourceKeyState(state, key.code))
 
     def _flags(self) -> int:
         """The modifiers that we hold. The system's own record of them lags behind our events."""

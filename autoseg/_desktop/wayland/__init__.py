@@ -7,9 +7,11 @@ import os
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
+from ..._base.errors import DisplayError
 from ..._base.forks import ProcessLock
 from ..backend import Backend
 from ..capture import Capture
+from ..stop_key import Ear
 
 if TYPE_CHECKING:
     from .capture import Route
@@ -64,3 +66,9 @@ def open_backend(display: str | None) -> Backend:
 
 def peek_pointer() -> None:
     return None
+
+
+def open_ear(display: str | None, key: str) -> Ear:
+    raise DisplayError(
+        "there can be no stop key on Wayland, which gives keys only to the focused program"
+    )

@@ -3,6 +3,7 @@
 from ..._base.geometry import Point
 from ..backend import Backend, import_pyautogui
 from ..capture import Capture
+from ..stop_key import Ear, PolledEar
 from ..with_mss import MssCapture
 
 
@@ -30,3 +31,11 @@ def peek_pointer() -> Point:
 
     with physical_pixels():
         return shared_api().cursor()
+
+
+def open_ear(display: str | None, key: str) -> Ear:
+    from .dpi import become_dpi_aware
+    from .input import WindowsBackend
+
+    become_dpi_aware()
+    return PolledEar(WindowsBackend(import_pyautogui()).watcher(key))

@@ -4,6 +4,8 @@ PyAutoGUI supplies the table of named keys. Its own calls drop errors, send no s
 Unicode, scroll by 1/120 of a notch, and know only the layout that was active at its import.
 """
 
+import functools
+from collections.abc import Callable
 from typing import Any
 
 from ..._base.errors import DisplayError
@@ -126,6 +128,13 @@ class WindowsBackend(Backend):
 
     def keys_down(self) -> KeysDown:
         return KeysDown(self._in_shortcut() or self._api.is_down(SHIFT))
+
+    def watcher(self, name: str) -> Callable[[], bool]:
+        """It tells whether a key is down, by whoever's hand."""
+        self.check_key(name)
+        if (key := self._keys_for(name)[0]) is None:
+            raise DisplayError(f"the active keyboard layout has no {name!r} key to listen for")
+        return functools.partial(self._api.is_down, key.virtual_key)
 
     def _check_pointer_target(self) -> None:
         with physical_pixels():

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 
 from ..backend import Backend
 from ..capture import Capture
+from ..stop_key import Ear
 from ..with_mss import MssCapture
 
 
@@ -35,3 +36,10 @@ def open_backend(display: str | None) -> Backend:
 
 def peek_pointer() -> None:
     return None
+
+
+def open_ear(display: str | None, key: str) -> Ear:
+    from .listening import X11Ear
+
+    open_capture(display).close()  # which says what is wrong with a display
+    return X11Ear(display or "", key)

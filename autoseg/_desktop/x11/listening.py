@@ -12,6 +12,7 @@ from typing import Any
 from ..._base.errors import DisplayError
 from ..._base.geometry import Point, Region
 from ..inputs import Input
+from ..keysyms import keysyms_of
 from .meanings import Composer, is_modifier, name_of
 from .server import (
     ALT_MASK,
@@ -154,3 +155,18 @@ class X11Inputs:
                 (left, top, width, height), border = server.geometry(window)
                 return Region(left, top, width + 2 * border, height + 2 * border)
         return None
+
+
+class X11Ear:
+    """An `Ear`. It misses no press, however brief."""
+
+    def __init__(self, display: str, key: str) -> None:
+        self._names = {key, name_of(keysyms_of(key)[0])} - {""}
+        self._inputs = X11Inputs(display)
+
+    def hears(self, seconds: float) -> bool:
+        heard = self._inputs.get(seconds)
+        return bool(heard and heard.kind == "key" and self._names & {heard.name, heard.text})
+
+    def close(self) -> None:
+        self._inputs.close()

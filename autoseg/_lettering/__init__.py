@@ -1,0 +1,1 @@
+"""A game's own lettering: learning its glyphs from pictures, and reading with them."""

@@ -1,0 +1,1 @@
+"""The compiled fitting of glyphs."""

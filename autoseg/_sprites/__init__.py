@@ -1,0 +1,1 @@
+"""Game objects: what of a picture is the object, where it may be, and whether it is there."""
