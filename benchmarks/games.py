@@ -2,6 +2,7 @@
 
 import collections
 import itertools
+import os
 import time
 from collections.abc import Iterable
 from functools import partial
@@ -13,10 +14,13 @@ from PIL import Image
 
 import autoseg
 from examples.gweled_bot import bot
+from tests.support import samples
 from tests.support.stage import Stage
 
 from .corpus import artwork, counters, objects, played
 from .measure import Report, side_by_side, table
+
+os.environ.setdefault("AUTOSEG_MODELS", str(samples.TEXT_MODELS))
 
 
 def _hunted(hunts: Iterable[objects.Hunt], is_held_out: bool) -> dict[str, list[int]]:
@@ -129,9 +133,8 @@ def boards(report: Report) -> None:
         for kind in autoseg.Sprite, autoseg.Template:
             members = list(map(kind, crops))
             any_of = autoseg.AnyOf(*members)
-            every, _, each = side_by_side(
+            every, each = side_by_side(
                 lambda any_of=any_of: screen.find_all(any_of),
-                lambda: None,  # so that the changes between two looks are an odd number
                 lambda members=members: screen.find_each(members),
                 before=change,
                 rounds=15,
@@ -154,7 +157,7 @@ def _opencv_look(capture: mss.MSS, board: autoseg.Region, gems: list[np.ndarray]
     best: dict[tuple[int, int], tuple[float, int]] = {}
     for number, gem in enumerate(gems):
         scores = cv2.matchTemplate(frame, gem, cv2.TM_CCOEFF_NORMED)
-        for y, x in np.argwhere(scores > 0.93).tolist():
+        for y, x in np.argwhere(scores > 0.85).tolist():
             cell = x // bot.CELL, y // bot.CELL
             best[cell] = max(best.get(cell, (0, 0)), (scores[y, x], number))
     return {cell: number for cell, (_, number) in best.items()}
@@ -162,13 +165,7 @@ def _opencv_look(capture: mss.MSS, board: autoseg.Region, gems: list[np.ndarray]
 
 def gweled(report: Report) -> None:
     with autoseg.VirtualDisplay(), bot.gweled() as screen, mss.MSS() as capture:
-        bot.play(screen, 20)
-        board, window = bot.find_board(screen), screen.snapshot().region
-        print(
-            "After 20 moves:",
-            screen.read_text((board.right - 110, board.bottom, 110, window.bottom - board.bottom)),
-        )
-        gems = bot.learn(screen, board)
+        gems = bot.learn(screen, board := bot.find_board(screen))
         greys = [np.asarray(gem.image().convert("L")) for gem in gems]
         shown = {cell: gems.index(gem) for cell, gem in bot.look(screen, board, gems).items()}
         agree = len(shown.items() & _opencv_look(capture, board, greys).items())
@@ -176,27 +173,28 @@ def gweled(report: Report) -> None:
         looks = partial(bot.look, screen, board, gems), partial(_opencv_look, capture, board, greys)
         screen.reaction, rates = 0, []
         for look in looks * 2:  # each plays for a while, and looks as often as it can
-            began, count, moved = time.monotonic(), 0, 0.0
+            began, count, clicked, due = time.monotonic(), 0, 0.0, []
             while (now := time.monotonic()) < began + 8:
                 cells, count = look(), count + 1
-                if len(cells) == len(bot.CELLS) and now > moved + 1:
-                    for cell in next(bot.good_swaps(cells), ()):
-                        screen.click(bot.square(board, cell))
-                    moved = now
+                if not due and len(cells) == len(bot.CELLS) and now > clicked + 0.5:
+                    due = list(next(bot.good_swaps(cells), ()))
+                if due and now > clicked + 0.1:
+                    screen.click(bot.square(board, due.pop(0)))
+                    clicked = time.monotonic()
+                    began += clicked - now  # a click's time counts for neither
             rates.append(count / 8)
         ours, theirs = sum(rates[::2]) / 2, sum(rates[1::2]) / 2
+        print(screen.read_text((board.right - 110, board.bottom, 110, 50)))
         report.at_least(
             f"looks a second in play: {ours:.0f}, against {theirs:.0f}", ours / theirs, 15
         )
 
         def change() -> None:
             screen.click(bot.square(board, (0, 0)))  # which draws or removes a cursor
-            time.sleep(0.15)
+            screen.wait_stable(0.1, tolerance=bot.SPARKLE)
 
         ours, _, theirs = side_by_side(looks[0], lambda: None, looks[1], before=change, rounds=15)
-        print(
-            f"a look at a changed frame: {ours:.2f} ms, against {theirs:.2f} ms: {theirs / ours:.1f}×"
-        )
+        print(f"at a changed frame: {ours:.2f} ms, against {theirs:.2f} ms: {theirs / ours:.1f}×")
 
 
 def font_of(shown: Iterable[counters.Counter], digits: str = "0123456789") -> autoseg.Font:

@@ -1,7 +1,7 @@
 """The places of matches, in grids, so that thousands cost no more each than a few."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .geometry import Region
 
@@ -47,6 +47,29 @@ class Taken:
                 if left <= x < left + width and top <= y < top + height:
                     return True
         return False
+
+
+def apart(boxes: Sequence[tuple[int, int, int, int]], most: float) -> Sequence[int]:
+    """The indices of those that share with no earlier one more than this share of the smaller."""
+    # Mostly none overlaps another, which a sweep from left to right shows in far less time.
+    ordered = sorted(boxes)
+    for index, (left, top, width, height) in enumerate(ordered, 1):
+        for other in range(index, len(ordered)):
+            x, y, _, other_height = ordered[other]
+            if x >= left + width:
+                break
+            if top - other_height < y < top + height:
+                return _one_by_one(boxes, most)
+    return range(len(boxes))
+
+
+def _one_by_one(boxes: Sequence[tuple[int, int, int, int]], most: float) -> list[int]:
+    taken, kept = Taken(), []
+    for index, box in enumerate(map(Region._make, boxes)):
+        if not taken.overlaps(box, most):
+            taken.add(box)
+            kept.append(index)
+    return kept
 
 
 def _cells(region: Region, power: int) -> Iterator[tuple[int, int]]:

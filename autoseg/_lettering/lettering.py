@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.geometry import Region
+from .._base.picture import Picture
 from .._imaging.filters import beside, dilate, erode
 from .._imaging.pixels import Levels, Mask, bounds_of, median, padded, quantile
-from .ink import FULL, Ink
-from .records import Dot, Stamp
+from .ink import Ink
+from .records import FULL, Dot, Stamp
 from .splitting import MOST_COST, WAYS, Split, split
 
 _SHIFTS = [(0.0, 0.0), (0.25, 0), (0.5, 0), (0.75, 0), (0, 0.5), (0.5, 0.5)]  # pixels
@@ -79,7 +80,7 @@ class Lettering:
     def _surroundings(self, samples: Sequence[_Sample]) -> tuple[int, bool]:
         nearest, is_outlined = [], False
         for sample in samples:
-            distances, strokes = self.ink.distances(sample.rgb), sample.strokes
+            distances, strokes = self.ink.of(Picture(sample.rgb)).distances, sample.strokes
             rim = dilate(distances, 1)[dilate(strokes, 1) & ~strokes]
             nearest.append(quantile(rim, 0.25) if rim.size else FULL)
             if rim.size and (far := distances[~dilate(strokes, self.stroke + 1)]).size:
@@ -90,7 +91,9 @@ class Lettering:
         runs: list[NDArray[np.int32]] = []
         known: list[tuple[str, Levels]] = []
         for sample, places in zip(samples, boxes, strict=True):
-            levels = padded(self.ink.of(sample.rgb).levels, _MARGIN, _MARGIN).astype(np.float32)
+            levels = padded(self.ink.of(Picture(sample.rgb)).levels, _MARGIN, _MARGIN).astype(
+                np.float32
+            )
             strokes = padded(sample.strokes, _MARGIN, _MARGIN)
             pairs = list(zip(sample.characters, places, strict=True))
             bottoms = [box.bottom for x, box in pairs if x.isalnum()] or [x.bottom for x in places]
@@ -113,7 +116,8 @@ class Lettering:
                     runs.append(dots)
         self.dots = np.concatenate(runs).view(np.dtype(Dot))
         counts = np.array([len(each) for each in runs])
-        stamps = np.column_stack([counts.cumsum() - counts, counts, counts * _USUAL_OFF**2])
+        codes = [ord(look.character) for look in self.looks]
+        stamps = np.column_stack([counts.cumsum() - counts, counts, counts * _USUAL_OFF**2, codes])
         self.stamps = stamps.astype(np.int32).view(np.dtype(Stamp))
         self.reach = int(max(self.dots["x"].max(), self.dots["y"].max())) + 1
 

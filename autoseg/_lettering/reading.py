@@ -9,19 +9,21 @@ from numpy.typing import NDArray
 
 from .._base.geometry import Region
 from .._base.picture import Picture
+from .._base.taken import apart
 from .._imaging.blobs import find_blobs
 from .._imaging.filters import dilate
-from .._imaging.pixels import padded, quantile
+from .._imaging.pixels import quantile
 from .._native import library
 from .._native.structs import address
 from .._reading.spelling import UNREAD
-from .ink import FULL, Inked
+from .ink import Inked
 from .lettering import Lettering, Look
-from .records import Fitting
+from .records import FULL, Fitting
 
 _MOST_OFF = round(0.45 * FULL)  # at any one pixel
 _LEAST_INK = round(0.4 * FULL)  # under a glyph's strongest pixel
 _STRAY = 0.42  # from this share on, ink must be explained
+_LEAST_STRAY = round(_STRAY * FULL)
 _SAME_SIZE = 0.7  # of the mass: a smaller glyph that fits in the same place is only a part
 _RIVAL = 1.6, (0.05 * FULL) ** 2  # times the error, and plus this: another glyph fits as well
 _TAIL = 0.3  # of the height: how far a comma reaches below the line
@@ -60,11 +62,10 @@ class _Fit(NamedTuple):
 
 def read(lettering: Lettering, picture: Picture, area: Region) -> list[Label]:
     """The labels in an area of the picture, in no order."""
-    seen = area.grow(_CONTEXT) & picture.bounds or area
-    rgb = picture.crop(seen).rgb()
+    seen = area if area == picture.bounds else area.grow(_CONTEXT) & picture.bounds or area
     inside = Region(area.left - seen.left, area.top - seen.top, area.width, area.height)
-    inked = lettering.ink.of(rgb)
-    fits = _in_lines(_chosen(_fits(lettering, inked.levels)), lettering.height)
+    inked = lettering.ink.of(picture.crop(seen), lettering.reach)
+    fits = _in_lines(_chosen(_fits(lettering, inked)), lettering.height)
     strays = _strays(lettering, inked, fits, inside)
     glyphs = [
         Glyph(fit.left, fit.right, fit.baseline, fit.look.character)
@@ -78,11 +79,13 @@ def read(lettering: Lettering, picture: Picture, area: Region) -> list[Label]:
     return _labels(lettering, glyphs, seen)
 
 
-def _fits(lettering: Lettering, levels: NDArray[np.uint8]) -> list[_Fit]:
+def _fits(lettering: Lettering, inked: Inked) -> list[_Fit]:
     reach, looks, count = lettering.reach, lettering.looks, 256
-    ink = padded(levels, reach, reach)
+    ink, above = inked.with_margin, inked.margin_rows
     stamps = address(lettering.dots), address(lettering.stamps), len(looks)
-    job = Fitting(address(ink), ink.shape[1], len(ink), *stamps, _LEAST_INK, _MOST_OFF)
+    job = Fitting(
+        address(ink), ink.shape[1], above, len(ink) - above, *stamps, _LEAST_INK, _MOST_OFF
+    )
     while count > job.room:
         found = np.empty((count, 4), np.int32)
         job.fits, job.room = address(found), count
@@ -91,29 +94,32 @@ def _fits(lettering: Lettering, levels: NDArray[np.uint8]) -> list[_Fit]:
     for x, y, number, error in found[:count].tolist():
         look = looks[number]
         left, top, width, height = look.box
-        left, top, baseline = left + x - reach, top + y - reach, look.baseline + y - reach
+        left, top, baseline = left + x - reach, top + y - above, look.baseline + y - above
         fits.append(_Fit(error, left, top, left + width, top + height, baseline, look))
     return fits
 
 
 def _chosen(fits: list[_Fit]) -> list[_Fit]:
     """One for each place: the best of the largest. It is unread if another fits about as well."""
+    if len(apart([(x.left, x.top, x.right - x.left, x.bottom - x.top) for x in fits], 0)) == len(
+        fits
+    ):
+        return fits
     places: list[list[_Fit]] = []
     near: dict[tuple[int, int], list[list[_Fit]]] = {}
-    cell = 2 + max((max(x.look.box[2:]) for x in fits), default=0)
+    cell = max(max(x.look.box[2:]) for x in fits)
     for fit in sorted(fits, key=lambda each: (-each.look.mass, each.error)):
         x, y = (fit.left + fit.right) // 2, (fit.top + fit.bottom) // 2
         for place in near.get((x // cell, y // cell), ()):
             first = place[0]
-            slack = first.right - first.left < 3 and fit.look.character == first.look.character
-            if first.left - slack <= x < first.right + slack and first.top <= y < first.bottom:
+            if first.left <= x < first.right and first.top <= y < first.bottom:
                 if fit.look.mass >= _SAME_SIZE * first.look.mass:
                     place.append(fit)
                 break
         else:
             places.append(place := [fit])
             for key in itertools.product(
-                {(fit.left - 1) // cell, fit.right // cell}, {fit.top // cell, fit.bottom // cell}
+                {fit.left // cell, fit.right // cell}, {fit.top // cell, fit.bottom // cell}
             ):
                 near.setdefault(key, []).append(place)
     chosen = []
@@ -134,6 +140,8 @@ def _in_lines(fits: list[_Fit], height: int) -> list[_Fit]:
     tall, lines = [fit for fit in fits if fit.look.is_tall], dict[int, int]()
     for baseline in sorted({fit.baseline for fit in tall}):
         lines[baseline] = lines.get(baseline - 1, baseline)
+    if len(lines) == 1 and len(tall) == len(fits):
+        return fits
     placed = [fit._replace(baseline=lines[fit.baseline]) for fit in tall]
     for fit in fits:
         for other in () if fit.look.is_tall else tall:
@@ -146,21 +154,21 @@ def _in_lines(fits: list[_Fit], height: int) -> list[_Fit]:
 
 def _strays(lettering: Lettering, inked: Inked, fits: list[_Fit], inside: Region) -> list[Glyph]:
     """Ink of a glyph's size anywhere, and any ink at all that stands in a line."""
-    height, rest = lettering.height, inked.levels >= _STRAY * FULL
-    if not lettering.is_outlined:  # a glyph could hide there
-        rest |= inked.is_drowned
-    rest = padded(rest, reach := lettering.reach, reach)
-    for fit in fits:  # within an outlined glyph, the ground may look like ink
-        around = rest[fit.top + reach - 1 : fit.bottom + reach + 1, fit.left + reach - 1 :]
-        around[:, : fit.right - fit.left + 2] &= not lettering.is_outlined and fit.look.elsewhere
-    rest = rest[reach + inside.top : reach + inside.bottom, reach + inside.left :][
-        :, : inside.width
-    ]
+    height, rest = lettering.height, inked.with_margin >= _LEAST_STRAY
+    across, down = lettering.reach, inked.margin_rows
+    if inked.drowned is not None and not lettering.is_outlined:  # a glyph could hide there
+        rest[down:-down, across:-across] |= inked.drowned
+    for _, left, top, right, bottom, _, look in fits:
+        around = rest[top + down - 1 : bottom + down + 1, left + across - 1 : right + across + 1]
+        around &= not lettering.is_outlined and look.elsewhere  # within, ground may look like ink
+    rest = rest[down + inside.top : down + inside.bottom, across + inside.left :][:, : inside.width]
+    if not np.count_nonzero(rest):
+        return []
     lines: dict[int, list[_Fit]] = {}
     for fit in sorted(fits, key=lambda each: each.left):
         lines.setdefault(fit.baseline, []).append(fit)
     strays = []
-    for left, top, right, bottom, _ in find_blobs(rest).boxes.tolist() if rest.any() else ():
+    for left, top, right, bottom, _ in find_blobs(rest).boxes.tolist():
         box = Region(left + inside.left, top + inside.top, right - left, bottom - top)
         beside = (
             baseline
@@ -196,7 +204,7 @@ def _is_ground(lettering: Lettering, inked: Inked, box: Region, baseline: int) -
     part = np.s_[box.top : box.bottom, box.left : box.right]
     if box.top >= baseline and box.width > height:
         return True
-    if inked.is_drowned[part].any() and not lettering.is_outlined:
+    if inked.drowned is not None and inked.drowned[part].any() and not lettering.is_outlined:
         return False
     rows = np.clip(
         [baseline - height - _CONTEXT + 1, baseline + _CONTEXT - 1], 0, len(distances) - 1
@@ -231,7 +239,10 @@ def _joined(lettering: Lettering, line: Iterable[Glyph]) -> Iterator[Glyph]:
         else:
             runs.append(glyph)
     for left, right, baseline, text in runs:
-        count = max(round((right - left) / lettering.pitch - 0.1), 1) if text == UNREAD else 1
+        if text != UNREAD:
+            yield Glyph(left, right, baseline, text)
+            continue
+        count = max(round((right - left) / lettering.pitch - 0.1), 1)
         ends = (left + (right - left) * n // count for n in range(count + 1))
         yield from (Glyph(*span, baseline, text) for span in itertools.pairwise(ends))
 

@@ -12,7 +12,7 @@ from .._search.wanted import Item
 from .._targets.match import Match
 from .shots import part_of
 
-_MOST_COPIED = 64  # more matches than this share their frame, since copying would slow the look
+_MOST_COPIED = 8  # more matches than this share their frame, since copying would slow the look
 
 
 @dataclass(slots=True)

@@ -22,12 +22,15 @@ def _labels(frame: Frame, region: Region | None, font: Font) -> list[Label]:
     labels = read(font._lettering, frame.picture, area)
     if frame.density != 1 and not any(each.text.strip(f"{UNREAD} ") for each in labels):
         return _labels(frame.in_points(), region, font)  # as the samples of a screenshot are
+    if frame.region == frame.picture.bounds:
+        return labels
     return [Label(text, [frame.place(*box) for box in boxes]) for text, boxes in labels]
 
 
 def text_in(frame: Frame, region: Region | None, font: Font, alphabet: str | None) -> str:
-    found = (finding.Found(bounding(x.boxes), x.text, 1, 0) for x in _labels(frame, region, font))
-    text = finding.text_of(found)
+    labels = _labels(frame, region, font)
+    found = (finding.Found(bounding(x.boxes), x.text, 1, 0) for x in labels)
+    text = labels[0].text if len(labels) == 1 else finding.text_of(found)
     return (
         "".join(x if x in alphabet or x.isspace() else UNREAD for x in text) if alphabet else text
     )

@@ -16,6 +16,8 @@ _MOST_REFUSALS = 60  # new windows in a row, best first, after which no more are
 _KEPT_BYTES = 1 << 20  # of the windows whose verdicts a shape remembers
 _SAME_OBJECT = 4  # the part of a side within which two places show one object
 
+_WHOLE = Verdict(None, 1.0, 1.0)
+
 
 class Seen(NamedTuple):
     box: Region
@@ -29,10 +31,14 @@ def judged(picture: Picture, shape: Shape, sightings: Sightings) -> Iterator[See
     across, down = max(width // _SAME_OBJECT, 1), max(height // _SAME_OBJECT, 1)
     array, taken, refusals = picture.array, set[tuple[int, int]](), 0
     last_x, last_y, order = picture.width - width, picture.height - height, b"RB"[picture.bgr :]
-    for _, y, x in sightings:
+    for _, y, x, is_copy in sightings:
         if (x // across, y // down) in taken:
             continue
         box, is_inside = Region(x, y, width, height), 0 <= x <= last_x and 0 <= y <= last_y
+        if is_copy and is_inside:
+            taken.add((x // across, y // down))
+            yield Seen(box, shape, _WHOLE)
+            continue
         key = array[y : y + height, x : x + width].tobytes() + order if is_inside else b""
         if (verdict := cast(Verdict | None, verdicts.get(key))) is None:
             verdict = verdict_at(picture, shape, box)

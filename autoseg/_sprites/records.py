@@ -35,6 +35,7 @@ class Sighting(Structure):
     x: Int32
     y: Int32
     error: Int32
+    is_copy: Int32  # whether all of the sprite's core is there, to the level
 
 
 @struct
@@ -64,3 +65,6 @@ class Seeker(Structure):
     top: Int64
     right: Int64
     bottom: Int64
+    core: Pointer[UInt8]  # for each row its red, green and blue, and then 255 where they count
+    core_stride: Int64  # a multiple of BYTE_LANES
+    core_rows: Int64  # 0 for a sprite that must always be judged

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from .._imaging.filters import dilate, erode
 from .._imaging.pixels import Levels, bounds_of, farthest
+from .._native.structs import BYTE_LANES
 from .comparing import EDGE, EXACT, count, crooked, envelope, steps
 from .cutting import Cutout, radii
 from .records import PROBES, ROUNDS, Probe
@@ -20,6 +21,7 @@ _OUTLINE_MERIT = 0.1  # of a probe whose partner is the ground, beside the best 
 _SURE_VOTES = {True: 0.9, False: 0.75}  # of a whole sprite's probes, by whether its mask is given
 _COVER_SLACK = 0.15  # by which a cover may hide more of the probes than of the body
 _LUCK = 0.55  # how far the votes of the first n probes may fall short, in roots of n
+_BULKY = 0.25  # of the picture
 _FEWEST_VOTES = 6
 
 
@@ -45,6 +47,7 @@ class Shape:
         self.rim, self.near_edges = body & ~erode(body, 1), dilate(strong, 1)
         self.features = self.detail | crooked(self.rim)
         self.oval = radii(body.shape) < 1
+        self.core = _core(cutout, count(self.detail))
         self.probes = _probes(cutout, self.limits)
         share = _SURE_VOTES[cutout.is_given] * (visible - _COVER_SLACK * (visible < 1))
         needed = [max(math.ceil(share * n - _LUCK * math.sqrt(n)), 0) for n in ROUNDS]
@@ -61,6 +64,20 @@ class Shape:
         """How far it may reach beyond the frame's left, top, right and bottom."""
         self.verdicts: dict[bytes, object] = {}
         """By the bytes of a window. A board shows the same few again and again."""
+
+
+def _core(cutout: Cutout, detail: int) -> NDArray[np.uint8]:
+    """What a window needs no verdict for if it equals it, as the kernel takes that.
+
+    It is empty where the rest of the picture could matter: for a thin, a small or a plain body.
+    """
+    colours, body, sure, is_given = cutout[:4]
+    core, (height, width) = sure if is_given else sure | erode(body, 2), body.shape
+    if detail < LEAST_DETAIL or (not is_given and count(core) < _BULKY * body.size):
+        return np.zeros((0, 4, BYTE_LANES), np.uint8)
+    rows = np.zeros((height, 4, -(-width // BYTE_LANES) * BYTE_LANES), np.uint8)
+    rows[:, :3, :width], rows[:, 3, :width] = colours.transpose(0, 2, 1), 255 * core
+    return rows
 
 
 def _probes(cutout: Cutout, limits: tuple[Levels, Levels]) -> NDArray[np.void]:

@@ -17,8 +17,8 @@ _BAND_POSITIONS = 150_000  # a band of this size stays in the processor's second
 _WORK_PER_THREAD = 1_500_000  # positions times sprites; less is done before a thread wakes
 _MOST_SIGHTINGS = 4096  # of one sprite in one band
 
-Sightings = list[tuple[int, int, int]]
-"""Each is an error, and the y and x of the sprite's corner."""
+Sightings = list[tuple[int, int, int, int]]
+"""Each is an error, the y and x of the sprite's corner, and whether it is a plain copy."""
 
 
 def sight(picture: Picture, shapes: Sequence[Shape]) -> list[Sightings]:
@@ -33,7 +33,7 @@ def sight(picture: Picture, shapes: Sequence[Shape]) -> list[Sightings]:
     def in_band(top: int) -> list[Sightings]:
         planes = np.zeros(3 * stride * (rows + tallest), np.uint8)
         offsets = np.empty(3 * PROBES, np.int64)
-        found: NDArray[np.int32] = np.empty((_MOST_SIGHTINGS, 3), np.int32)
+        found: NDArray[np.int32] = np.empty((_MOST_SIGHTINGS, 4), np.int32)
         memory = address(offsets), address(found), len(found)
         band = Band(address(planes), stride, widest, top, rows + tallest, *memory)
         library.call("split_colours", pixels, band)
@@ -47,9 +47,16 @@ def sight(picture: Picture, shapes: Sequence[Shape]) -> list[Sightings]:
                 max(top, -above),
                 picture.width - shape.width + right + 1,
                 min(top + rows, picture.height - shape.height + below + 1),
+                address(shape.core),
+                shape.core.shape[2],
+                len(shape.core),
             )
             count = library.call("sight_sprite", band, seeker)
-            each.append([(error, y, x) for x, y, error in found[:count].tolist()] if count else [])
+            each.append(
+                [(error, y, x, copy) for x, y, error, copy in found[:count].tolist()]
+                if count
+                else []
+            )
         return each
 
     tops = range(first, end, rows)

@@ -11,7 +11,7 @@ from PIL import Image
 from .._base import paths
 from .._base.errors import ImageError
 from .._base.images import ImageLike, files_in
-from .._base.taken import Taken
+from .._base.taken import apart
 from .cache import as_template
 from .causes import Finding
 from .match import Match, as_member, best_of, rank
@@ -59,15 +59,13 @@ class AnyOf(Target):
         members = _inside(request.item)
         found = finder.matches_of_each(request, list(members.values()))
         ranked = sorted(
-            ((match, index) for index, each in zip(members, found, strict=True) for match in each),
-            key=lambda pair: rank(pair[0]),
+            (rank(match), index, turn, match)
+            for index, each in zip(members, found, strict=True)
+            for turn, match in enumerate(each)
         )
-        taken, kept = Taken(), []
-        for match, index in ranked:
-            if not taken.overlaps(region := match.region, request.max_overlap):
-                taken.add(region)
-                kept.append(as_member(match, self, index))
-        return kept
+        boxes = [(m.left, m.top, m.width, m.height) for *_, m in ranked]
+        kept = (ranked[at] for at in apart(boxes, request.max_overlap))
+        return [as_member(match, self, index) for _, index, _, match in kept]
 
     @classmethod
     def _best_of_each(

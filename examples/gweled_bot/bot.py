@@ -66,9 +66,10 @@ def gweled():
     with display, tempfile.TemporaryDirectory() as folder:
         Path(folder, "gweled.conf").write_text(SETTINGS)
         with autoseg.launch(["/usr/games/gweled"], env={"XDG_CONFIG_HOME": folder}) as screen:
+            screen.press_time = 0.06  # the game takes one click a frame
             screen.wait_stable(timeout=20)
             menu = screen.snapshot().region
-            screen.click(menu.center.x, menu.bottom - 100)  # an endless game
+            screen.click(menu.center.x, menu.bottom - 260)  # a normal game
             yield screen
 
 

@@ -49,12 +49,12 @@ class Damage:
 
     def take(self) -> list[Region]:
         """What has been drawn on since the last call, up to this moment."""
-        if not self._drawn:
+        if not self.has_news():
             self._server.sync()
             if not self.has_news():
                 return []
         self._drawn = False
-        self._server.tell(self._damage, _SUBTRACT, "3I", self._watch, 0, self._region)
+        self._server.post(self._damage, _SUBTRACT, "3I", self._watch, 0, self._region)
         reply = self._server.ask(self._fixes, _FETCH_REGION, "I", self._region)
         boxes = reply[32:] if len(reply) <= 32 + 8 * _MOST_RECTANGLES else reply[8:16]
         return [Region(*box) for box in struct.iter_unpack("=hhHH", boxes)]

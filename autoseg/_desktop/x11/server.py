@@ -19,7 +19,7 @@ KEY_PRESS, KEY_RELEASE, BUTTON_PRESS, BUTTON_RELEASE, MOTION = range(2, 7)
 PROPERTY_NOTIFY, SELECTION_REQUEST, SELECTION_NOTIFY, CLIENT_MESSAGE = 28, 30, 31, 33
 # Masks that select events
 STRUCTURE_NOTIFY, SUBSTRUCTURE_NOTIFY, SUBSTRUCTURE_REDIRECT = 1 << 17, 1 << 19, 1 << 20
-_PROPERTY_CHANGE = 1 << 22
+PROPERTY_CHANGE = 1 << 22
 # Masks of modifiers
 SHIFT_MASK, LOCK_MASK, CONTROL_MASK, ALT_MASK, SUPER_MASK = 1, 2, 4, 8, 64
 
@@ -138,7 +138,7 @@ class Server(Xcb):
         window = self.new_id()
         try:
             self.post(_CREATE_WINDOW, 0, "II4xHH12x", window, self.root, 1, 1)
-            self.select_events(window, _PROPERTY_CHANGE)
+            self.select_events(window, PROPERTY_CHANGE)
             yield window
         finally:
             self.post(_DESTROY_WINDOW, 0, "I", window)

@@ -1,11 +1,19 @@
 """The top-level windows of an X display, with a window manager or without."""
 
 import contextlib
+import threading
 from collections.abc import Iterator, Sequence
 
 from ..._base.geometry import Region
 from ..._base.windows import Window
-from .server import MAP_WINDOW, SUBSTRUCTURE_NOTIFY, SUBSTRUCTURE_REDIRECT, Server
+from .server import (
+    MAP_WINDOW,
+    PROPERTY_CHANGE,
+    STRUCTURE_NOTIFY,
+    SUBSTRUCTURE_NOTIFY,
+    SUBSTRUCTURE_REDIRECT,
+    Server,
+)
 from .xcb import Refused
 
 _CONFIGURE_WINDOW, _SET_INPUT_FOCUS = 12, 42
@@ -23,6 +31,9 @@ class X11Windows:
 
     def __init__(self, server: Server) -> None:
         self._server, self._root = server, server.root
+        self._news: Server | None = None  # whose events no other call takes
+        self._stacked: list[Window] | None = None
+        self._stacking = threading.Lock()
 
     def listed(self) -> list[Window]:
         managed = self._managed()
@@ -93,13 +104,27 @@ class X11Windows:
         return region
 
     def stacked(self) -> list[Window]:
+        """It takes a dozen requests for each window, so it is kept until one has changed."""
+        with self._stacking:
+            news = self._news = self._news or Server(self._server.display)
+            known, self._stacked = self._stacked, None  # so that an interrupted call is made again
+            news.sync()
+            self._stacked = self._read_stack(news) if news.take_events() or known is None else known
+            return list(self._stacked)
+
+    def _read_stack(self, news: Server) -> list[Window]:
         server, found, clients = self._server, [], {}
         server.take_events()
+        news.select_events(self._root, SUBSTRUCTURE_NOTIFY | PROPERTY_CHANGE)
         for client in self._managed():
             with contextlib.suppress(Refused):
-                clients[list(server.lineage(client))[-1]] = client
+                for each in (lineage := list(server.lineage(client))):
+                    news.select_events(each, STRUCTURE_NOTIFY | PROPERTY_CHANGE)
+                clients[lineage[-1]] = client
         for top in reversed(server.children(self._root)):
             with contextlib.suppress(Refused):
+                if top not in clients and server.attributes(top).is_viewable:
+                    news.select_events(top, PROPERTY_CHANGE)
                 attributes, handle = server.attributes(top), clients.get(top, top)
                 if attributes.is_viewable and self._is_solid(handle):
                     region, frame = self._content(handle), server.geometry(top)[0]
@@ -157,5 +182,7 @@ class X11Windows:
         return ""
 
     def close(self) -> None:
-        """Let go of the connection."""
+        """Let go of the connections."""
         self._server.close()
+        if self._news:
+            self._news.close()

@@ -102,9 +102,22 @@ def noted(band: Band, count: int, x: int, y: int, error: int) -> int:
     return count + 1
 
 
-@entry
-def sight_sprite(band: Band, seeker: Seeker) -> int:
-    """Returns the count of sightings. It stops once there is no room for more."""
+@kernel
+def is_copy(band: Band, seeker: Seeker, corner: Pointer[UInt8]) -> bool:
+    stride = seeker.core_stride
+    for y in range(seeker.core_rows):
+        for x in range(0, stride, BYTE_LANES):
+            own, seen = seeker.core + (4 * y * stride + x), corner + (3 * y * band.stride + x)
+            differ = load_bytes(own) != load_bytes(seen)
+            differ = differ | (load_bytes(own + stride) != load_bytes(seen + band.stride))
+            differ = differ | (load_bytes(own + 2 * stride) != load_bytes(seen + 2 * band.stride))
+            if bits(differ & (load_bytes(own + 3 * stride) != 0)):
+                return False
+    return seeker.core_rows > 0
+
+
+@kernel
+def sightings_of(band: Band, seeker: Seeker) -> int:
     at, stride, needed, count = band.offsets, band.stride, seeker.needed, 0
     for index in range(PROBES):
         probe = seeker.probes[index]
@@ -137,4 +150,15 @@ def sight_sprite(band: Band, seeker: Seeker) -> int:
                     count = noted(band, count, x, y, error)
                     if count == band.room:
                         return count
+    return count
+
+
+@entry
+def sight_sprite(band: Band, seeker: Seeker) -> int:
+    """Returns the count of sightings. It stops once there is no room for more."""
+    count = sightings_of(band, seeker)
+    for index in range(count):
+        found = band.sightings[index]
+        corner = band.planes + (3 * (found.y - band.top) * band.stride + band.margin + found.x)
+        found.is_copy = is_copy(band, seeker, corner)
     return count
