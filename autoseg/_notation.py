@@ -13,14 +13,16 @@ def target_of(
     within_line: bool = False,
     model: str | None = None,
     **patches: int,
-) -> "autoseg.Text | autoseg.CheckBox | autoseg.Field | autoseg.Color | str":
-    r"""`text:Save`, `regex:\d+`, `field:Name`, `checkbox:Bold` or `color:#e01b24`.
+) -> "autoseg.Text | autoseg.CheckBox | autoseg.Field | autoseg.Color | autoseg.Sprite | str":
+    r"""`text:Save`, `regex:\d+`, `field:Name`, `checkbox:Bold`, `color:red` or `sprite:a.png`.
 
     Anything else, and any file, is a path.
     """
     kind, colon, value = notation.partition(":")
     if not colon or os.path.exists(notation):
         return notation
+    if kind == "sprite":
+        return autoseg.Sprite(value)
     if kind == "color":
         is_levels = re.fullmatch(r" *\d+ *(, *\d+ *){2}", value)
         return autoseg.Color([*map(int, value.split(","))] if is_levels else value, **patches)

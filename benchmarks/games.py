@@ -157,7 +157,7 @@ def _opencv_look(capture: mss.MSS, board: autoseg.Region, gems: list[np.ndarray]
     best: dict[tuple[int, int], tuple[float, int]] = {}
     for number, gem in enumerate(gems):
         scores = cv2.matchTemplate(frame, gem, cv2.TM_CCOEFF_NORMED)
-        for y, x in np.argwhere(scores > 0.85).tolist():
+        for y, x in np.argwhere(scores > 0.8).tolist():
             cell = x // bot.CELL, y // bot.CELL
             best[cell] = max(best.get(cell, (0, 0)), (scores[y, x], number))
     return {cell: number for cell, (_, number) in best.items()}

@@ -1,5 +1,6 @@
 """The examples, started as their README says, with no display."""
 
+import math
 import os
 import re
 import shutil
@@ -9,7 +10,10 @@ import sys
 import pytest
 from PIL import Image
 
+import autoseg
+from examples.gweled_bot import bot
 from tests.support.samples import ROOT, button, page
+from tests.support.x_servers import need
 
 EXAMPLES = ROOT / "examples"
 needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
@@ -89,3 +93,20 @@ def test_game_bot_fails_when_it_clicks_the_wrong_stars(example, tmp_path):
 def test_dialog_by_text(example, models_folder):
     lines = example("dialog_by_text.py").splitlines()
     assert len([line for line in lines if line.endswith("Zoë Example|Zürich|Large")]) == 4
+
+
+@pytest.mark.x11
+def test_the_gweled_bot_scores_and_then_runs_on_its_saved_frames(tmp_path, models_folder):
+    need("/usr/games/gweled")
+    with autoseg.VirtualDisplay((800, 600)), bot.gweled() as screen:
+        board = bot.find_board(screen)
+        screen.screenshot(tmp_path / "0.png")
+        bot.play(screen, 3)
+        screen.expect((board.right - 110, board.bottom, 110, 50), timeout=20).to_have_text(
+            re.compile(r"Score: ?0*[1-9]\d+")
+        )
+    with autoseg.Screen(device=(replay := autoseg.Replay(tmp_path))) as screen:
+        bot.play(screen, 1)
+    first, second = (action[1:] for action in replay.actions if action[0] == "move")
+    assert math.dist(first, second) == bot.CELL
+    assert len((EXAMPLES / "gweled_bot" / "bot.py").read_text("utf-8").splitlines()) < 80

@@ -68,7 +68,8 @@ def _target(parser: argparse.ArgumentParser) -> None:
     _template(parser)
     add = parser.add_argument_group(
         "other targets",
-        "TEMPLATE may also be a folder of images, text:LABEL, regex:PATTERN or color:NAME.",
+        "TEMPLATE may also be a folder of images, text:LABEL, regex:PATTERN, color:NAME or "
+        "sprite:IMAGE.",
     ).add_argument
     add("--ignore-case", action="store_true", help="for a text")
     add("--within-line", action="store_true", help="accept a text within a longer line")
@@ -210,6 +211,7 @@ def _click(parser: argparse.ArgumentParser) -> None:
 def _snip(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("output", metavar="OUT.png", help="where to save the template")
     parser.add_argument("-f", "--force", action="store_true", help="replace the file if it exists")
+    parser.add_argument("--sprite", action="store_true", help="make its background transparent")
     _delay(parser)
     _place(parser, parts=False)
 

@@ -18,14 +18,18 @@ from autoseg._origin import desktop_origin
 
 from . import files
 from .console import ERROR, NO, YES, complain, listed, say
+from .snip_preview import kept_part
 
 _DIMMED = 0.6
 _FLAT = 6.0  # a standard deviation, in levels, below which a hover effect outweighs the picture
+_WITH_ALPHA = ".png", ".tif", ".tiff"
 _MOST_COUNTED, _MOST_NAMED = 20, 4
 
 
 def snip(given: Namespace) -> int:
     path = files.output(given.output, exact=True)
+    if given.sprite and path.suffix.lower() not in _WITH_ALPHA:
+        raise ValueError(f"cannot write {given.output!r}: a sprite needs transparency, so use .png")
     replace = given.force or (os.path.lexists(path) and files.may_replace(path))
     python = None if is_on_wayland() else python_with_tk("`autoseg snip`")
     with autoseg.Screen(fail_safe=False) as screen:
@@ -42,11 +46,25 @@ def snip(given: Namespace) -> int:
         complain("cancelled; nothing was saved")
         return NO
     crop = frozen.crop(chosen)
+    if given.sprite:
+        return _save_sprite(autoseg.Sprite(crop), chosen, frozen, path, replace)
     saved = _save_somewhere(crop, path, replace)
     complain(f"saved {saved}, cut from the region {listed(chosen)}")
     say(f"autoseg.find_and_click({_literal(saved)})")
     for warning in _warnings(crop, chosen, frozen):
         complain(f"warning: {warning}")
+    return YES if saved == path else ERROR
+
+
+def _save_sprite(
+    sprite: autoseg.Sprite, place: autoseg.Region, frozen: "_Frozen", path: Path, replace: bool
+) -> int:
+    saved = _save_somewhere(image := sprite.image(), path, replace)
+    complain(f"saved {saved}, cut from the region {listed(place)}")
+    count = len(autoseg.locate_all(sprite, frozen.image))
+    for line in *kept_part(image), f"it matches in {count} place{'s' * (count != 1)}":
+        complain(line)
+    say(f"autoseg.find_and_click(autoseg.Sprite({_literal(saved)}))")
     return YES if saved == path else ERROR
 
 

@@ -176,8 +176,8 @@ class Lettering:
                 self._bearings[narrower] = max(self._bearings[narrower], gap - usual)
 
     def _excess(self, one: str, other: str, gap: int) -> float:
-        usual = self.height / 6
-        return gap - self._bearings.get(one, usual) - self._bearings.get(other, usual)
+        unknown = self.height / 12
+        return gap - self._bearings.get(one, unknown) - self._bearings.get(other, unknown)
 
     def is_space(self, one: str, other: str, gap: int) -> bool:
         """Whether so many pixels between two characters are one."""

@@ -20,6 +20,9 @@ _STROKE = 0.6  # of the picture's height: strokes are narrower
 _BEYOND_LINE = 0.4  # of the line's height: how far an accent or a tail may lie outside it
 _LOW, _NARROW = ".,-_'\"`~=", "1Iil!|.,:;'`()[]jJfrt/\\-"
 _SPLIT_COST, _JOIN_COST, _DROP_COST, _ORDER_COST = 0.15, 0.3, 0.1, 0.02
+_GROUND_COST = 0.7  # if all the strokes have a colour of the border
+_BORDER_COLOURS, _SAME_COLOUR = 100, 20  # how many are compared, and to within how many levels
+_LEAST_OF_STRONGEST = 0.4  # without the ground's colours; if less is left, the ink has one of them
 MOST_COST = 1.5
 
 
@@ -54,17 +57,37 @@ WAYS: Sequence[Callable[[Levels], Levels]] = _lighter, _darker, _unlike_border
 
 
 def split(colours: Levels, characters: str, way: Callable[[Levels], Levels]) -> Split | None:
-    strength, best = way(colours), None
-    if (strongest := float(strength.max())) < _LEAST_CONTRAST:
-        return None
-    for order, threshold in enumerate(_THRESHOLDS):
-        for dropped, pieces in _pieces(strength >= threshold * strongest):
-            cost, glyphs = _fitted(pieces, len(characters), strength)
-            cost += dropped + _ORDER_COST * order
-            if glyphs and (best is None or cost < best.cost):
-                cost += _unlikeness(glyphs, characters) + _commonness(colours, glyphs)
-                best = Split(cost, glyphs, strength) if best is None or cost < best.cost else best
-    return best
+    is_ground = _like_border(255 - colours if way is _darker else colours)
+    plain = way(colours)
+    splits = [
+        Split(
+            cost + _ORDER_COST * order + _GROUND_COST * is_ground[strokes].mean(), glyphs, strength
+        )
+        for strength in (plain * ~is_ground, plain)
+        if strength.max() >= max(_LEAST_CONTRAST, _LEAST_OF_STRONGEST * plain.max())
+        for order, threshold in enumerate(_THRESHOLDS)
+        for cost, glyphs in _candidates(strength, threshold, characters)
+        if (strokes := np.any(glyphs, axis=0)).any()
+    ]
+    return min(splits, key=lambda each: each.cost, default=None)
+
+
+def _like_border(colours: Levels) -> Mask:
+    """Between two outlines the ground looks like a stroke, but it has its colour, or a darker."""
+    border = _border(colours)
+    border = border[:: len(border) // _BORDER_COLOURS + 1]
+    shades = (colours @ border.T / ((border**2).sum(1) + 1)).clip(0, 1)
+    is_like: Mask = farthest(colours[:, :, None] - shades[..., None] * border).min(2) < _SAME_COLOUR
+    return is_like
+
+
+def _candidates(
+    strength: Levels, threshold: float, characters: str
+) -> Iterator[tuple[float, list[Mask]]]:
+    for dropped, pieces in _pieces(strength >= threshold * strength.max()):
+        cost, glyphs = _fitted(pieces, len(characters), strength)
+        if glyphs:
+            yield dropped + cost + _unlikeness(glyphs, characters), glyphs
 
 
 def _pieces(strokes: Mask) -> Iterator[tuple[float, list[Mask]]]:
@@ -147,9 +170,3 @@ def _unlikeness(glyphs: list[Mask], characters: str) -> float:
             off = abs(first.width - second.width) + abs(first.height - second.height)
             cost += 4 * max(off - 1, 0) / (first.width + first.height)
     return cost
-
-
-def _commonness(colours: Levels, glyphs: list[Mask]) -> float:
-    """The gaps between strokes are no strokes: they have the colour of the border."""
-    ink = np.median(colours[np.any(glyphs, axis=0)], 0)
-    return max(float((farthest(_border(colours) - ink) < _LEAST_CONTRAST).mean()) - 0.4, 0)

@@ -8,6 +8,8 @@ from typing import Any
 from .._base.geometry import Region, bounding
 from .._base.picture import Picture
 from .._desktop.seat import History, Shot
+from .._search.finder import Finder
+from .._search.frame import Frame
 from .._search.wanted import Item
 from .._targets.match import Match
 from .shots import part_of
@@ -33,11 +35,13 @@ class Evidence:
 def attach(
     matches: Sequence[Match],
     item: Item,
-    anchors: Sequence[Region],
-    shot: Shot,
+    finder: Finder,
+    frame: Frame,
     time: float,
     history: History,
 ) -> None:
+    anchors = [anchor.place for anchor in finder.anchors(frame, item)]
+    shot = Shot(frame.picture, frame.region)
     pixels, bgr, region = weakref.ref(shot.picture.array), shot.picture.bgr, shot.region
 
     def whole() -> Shot | None:

@@ -136,14 +136,12 @@ class Observer:
         }
         found = dict(zip(placed, search(self.finder, frame, list(placed.values())), strict=True))
         for index, matches in found.items():
-            self.attach(matches, placed[index], frame, began)
+            self._attach(matches, placed[index], frame, began)
         return Sight(frame, [found.get(index, []) for index in range(len(items))])
 
-    def attach(self, matches: list[Match], item: Item, frame: Frame, began: float) -> None:
+    def _attach(self, matches: list[Match], item: Item, frame: Frame, began: float) -> None:
         if matches:
-            anchors = [anchor.place for anchor in self.finder.anchors(frame, item)]
-            shot = Shot(frame.picture, frame.region)
-            attach(matches, item, anchors, shot, began, self._reaction.history)
+            attach(matches, item, self.finder, frame, began, self._reaction.history)
 
     def _in_step(self, wait: Wait, look: Callable[[], Sight]) -> Iterator[Sight]:
         """A wait's looks, less those that may show what the last action is about to change."""
@@ -183,7 +181,7 @@ class Observer:
             matches = self.finder.every(frame, near, 1 if item.anchors else None, MAX_OVERLAP)
         except AmbiguousMatchError:  # an anchor has gained a twin
             return []
-        self.attach(matches, near, frame, began)
+        self._attach(matches, near, frame, began)
         return matches
 
     def learn(self, items: Sequence[Item], sight: Sight) -> bool:

@@ -27,6 +27,7 @@ from .._search.wanted import Item, listed, wanted
 from .._targets.any_of import TargetLike
 from .._targets.match import Match, best_of
 from .._targets.text import Model, Text, characters, reader_of, recogniser
+from .evidence import attach
 from .observer import Observer, Search, best, every
 
 
@@ -180,9 +181,10 @@ class Snapshot:
 class _OfScreen(Snapshot):
     """It has the screen's options and places, and a click on one of its matches is checked."""
 
-    def __init__(self, observer: Observer, shot: Shot, time: float) -> None:
+    def __init__(self, observer: Observer, shot: Shot) -> None:
         self._picture, self._region = shot
-        self._observer, self._time, self._finder = observer, time, observer.finder
+        self._finder, connection = observer.finder, observer.connection
+        self._time, self._history = connection.clock.now(), connection.controller.history
         self._defaults = {k: v for k, v in observer.options.items() if k != "region"}
         self._make_frame: Callable[[], Frame] = observer.frame_later(shot)
 
@@ -193,14 +195,15 @@ class _OfScreen(Snapshot):
     def _search(self, items: Sequence[Item], search: Search) -> list[list[Match]]:
         found = super()._search(items, search)
         for item, matches in zip(items, found, strict=True):
-            placed = item.within(item.settings.region or self._region)
-            self._observer.attach(matches, placed, self._frame, self._time)
+            if matches:
+                placed = item.within(item.settings.region or self._region)
+                attach(matches, placed, self._finder, self._frame, self._time, self._history)
         return found
 
 
 def snapshot_of(observer: Observer, region: RegionLike | None, window: object) -> Snapshot:
     shot = observer.picture(observer.settings(region=region, window=window).where)
-    return _OfScreen(observer, shot, observer.connection.clock.now())
+    return _OfScreen(observer, shot)
 
 
 def refuse_window(window: object) -> None:

@@ -35,11 +35,15 @@ def is_cover(
 ) -> bool:
     """Whether what is lost may be a thing in front, and what is left tells the sprite."""
     own, body, _, is_given = shape.cutout[:4]
-    detail, all_detail = count(shape.detail & ~hidden), count(shape.detail)
-    if all_detail >= LEAST_DETAIL and detail < _DETAIL_SHARE * shape.visible * all_detail:
+    features = count(shape.features & ~hidden)
+    if features < max(_DETAIL_SHARE * shape.visible * count(shape.features), LEAST_DETAIL):
         return False
-    if count(shape.features & ~hidden) < LEAST_DETAIL:
-        return False
+    detail = count(shape.detail)
+    if (
+        detail > count(shape.rim) / 2
+        and count(shape.detail & ~hidden) < _DETAIL_SHARE * shape.visible * detail
+    ):
+        return False  # the outline does not make up for that, unless there is little detail anyway
     if not lost.any():
         return True
     pieces = find_blobs(dilate(hidden, math.ceil(_BRIDGED * min(body.shape) / 2)))
@@ -60,6 +64,6 @@ def is_cover(
         return False
     if (solid & cover & dilate(lost, 3) & (shape.rim | ring(body.shape))).any():
         return True  # it comes from outside, and breaks the outline
-    if count(shape.detail & cover) > _INNER_DETAIL * all_detail:
+    if count(shape.detail & cover) > _INNER_DETAIL * detail:
         return False
     return bool(is_among(seen[lost], own[body | (not is_given)]).mean() <= 1 - _FOREIGN)

@@ -14,6 +14,8 @@ from .._imaging.pixels import Levels, Mask, farthest, grey_of, quantile
 from .comparing import EDGE, EXACT, alike, count, envelope, ring
 
 _OPAQUE, _CLEAR = 0.97, 0.5  # of the greatest alpha
+UNSURE_ALPHA = 201
+"""In a saved cut, it marks what belongs to the body but may hold some of the ground."""
 _NEAR, _AKIN = 14, 30  # levels: within which a colour is the ground's, and within which it may be
 _SAMPLES, _COLOUR_STEP = 160, 6  # they keep the comparing of colours quick
 _CORNER_WEIGHT = 8  # the power of the radius by which a pixel of the border speaks for the ground
@@ -138,6 +140,11 @@ def _laid_on(first: Cutout, other: Cutout) -> tuple[Mask, Mask] | None:
 
 def _alone(colours: Levels, alpha: NDArray[np.uint8] | None) -> Cutout:
     nothing = np.zeros(colours.shape[:2], np.bool_)
+    if alpha is not None and np.unique(alpha).tolist() == [0, UNSURE_ALPHA, 255]:
+        # A cut that was saved. Its hidden pixels are the ground, which explains its soft parts.
+        cutout, body = _alone(colours, None), alpha > 0
+        sure = (alpha == 255) | (cutout.sure & cutout.gaps & body)
+        return cutout._replace(body=body, sure=sure, gaps=cutout.gaps & body)
     if alpha is not None and alpha.min() < _CLEAR * (most := int(alpha.max())):
         return Cutout(colours, alpha >= _CLEAR * most, alpha >= _OPAQUE * most, True, nothing)
     radius, border = radii(colours.shape), ring(colours.shape)

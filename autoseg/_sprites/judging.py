@@ -20,12 +20,13 @@ Refusal = Literal["other", "tinted", "recoloured", "altered", "faint", "covered"
 _EXACT_EDGES = 0.75  # the share of agreeing edges that do so to the level, if it is not resampled
 _TINT = 6  # levels by which the mean colour of a resampled sprite may be off
 _SOFTNESS = 0.5  # a variance, in pixels. It hides how a game has resampled.
-_LEAST_SAME = 0.5  # of the body that shows; ground that was taken for body may be the rest
+_LEAST_SAME = 0.5  # of `visible`: with less of the body, a window is not worth judging
+_LEAST_KEPT = 0.7  # of the body that shows; ground that was taken for body may be the rest
 _SAME_EDGES = 0.7, 0.85  # their least correlation in a resampled sprite: whole, and covered
 _SAME_DRAWING = 0.6  # the correlation of edges, from which a lost part is only recoloured
 _LEAST_PART = 0.04  # of the body
 _OUTLINED = 0.5  # the share of a plain sprite's outline that must show
-_SHARE_SLACK = 0.05  # by which the visible share may be underrated
+_SHARE_SLACK = 0.03  # by which the visible share may be underrated
 
 
 class Verdict(NamedTuple):
@@ -53,7 +54,7 @@ def judge(shape: Shape, seen: Levels, shown: Mask) -> Verdict:
         > (EXACT if is_exact else _TINT) * weights.sum()
     ):
         return Verdict("tinted")
-    lost = wrong & sure if is_given else unexplained(shape, seen, same, wrong)
+    lost = wrong & shape.inner if is_given else unexplained(shape, seen, same, wrong)
     if not is_exact and count(lost) <= SPECKS * count(sure) + 1:
         lost = opening(lost, 2, 2)
     if _is_recoloured(shape, seen, lost, wrong):
@@ -65,8 +66,10 @@ def judge(shape: Shape, seen: Levels, shown: Mask) -> Verdict:
         kept &= ~hidden
         if not kept.any() or not is_cover(shape, seen, lost, hidden, wrong, shown):
             return Verdict("altered", share)
-        if shape.visible == 1 or share < shape.visible - _SHARE_SLACK:
+        if shape.visible == 1 or share < shape.visible - _SHARE_SLACK * is_exact:
             return Verdict("covered", share)
+    if count(kept) < _LEAST_KEPT * share * count(sure):
+        return Verdict("other")
     if not is_exact and _edge_likeness(shape, seen, kept) < _SAME_EDGES[share < 1]:
         return Verdict("other")
     if count(shape.detail & kept) < LEAST_DETAIL and not _has_outline(shape, seen, shown):

@@ -39,8 +39,8 @@ class Shape:
         self.steps = steps(colours)
         self.edges = np.maximum(*map(farthest, self.steps)) > EXACT
         inner = sure & erode(body, 1)
-        self.inner = inner if inner.any() else sure
-        """What stays its own when it is resampled."""
+        self.inner = inner if 2 * count(inner) > count(sure) else sure
+        """What stays its own when it is resampled, or when its mask took in a little ground."""
         strong = np.maximum(*map(farthest, self.steps)) > EDGE
         self.detail = crooked(strong) & erode(body, 1) & sure
         """The inner edges that tell it from others of its outline."""
@@ -97,7 +97,7 @@ def _probes(cutout: Cutout, limits: tuple[Levels, Levels]) -> NDArray[np.void]:
     )
     partners, spans = merits.argmax(1), (limits[1] - limits[0])[ys, xs]
     # A pixel on the edge itself could be any colour.
-    merit = (merits.max(1) + 1e-3) / spans.min(1)
+    merit = np.sqrt((merits.max(1) + 1e-3) / spans.min(1))
     places = np.column_stack([xs / width, ys / height, own / 512])
     nearest, probes = np.ones(len(xs)), np.zeros(PROBES, np.dtype(Probe))
     for turn in range(PROBES):

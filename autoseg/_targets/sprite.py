@@ -15,7 +15,7 @@ from .._base.errors import ImageError
 from .._base.images import ImageLike
 from .._base.options import flag, share
 from .._matching import scales
-from .._sprites.cutting import cut_out
+from .._sprites.cutting import UNSURE_ALPHA, cut_out
 from .._sprites.shape import Shape
 from .causes import Cause, Finding
 from .match import Match
@@ -78,9 +78,11 @@ class Sprite(Target):
         return int(self._cutout.body.shape[0])
 
     def image(self) -> Image.Image:
-        """The first image in RGBA, with what was taken for its background transparent."""
-        pixels = self._pixels[0].copy()
-        pixels[..., 3] *= self._cutout.body | self._cutout.is_given
+        """The first image, with its background transparent and its soft parts less opaque."""
+        pixels, (_, body, sure, is_given, gaps, _) = self._pixels[0].copy(), self._cutout
+        if not is_given:
+            solid = sure & ~gaps if 2 * (sure & gaps).sum() < sure.sum() else sure
+            pixels[..., 3] = np.where(solid, 255, body * UNSURE_ALPHA)
         return Image.fromarray(pixels)
 
     @functools.cached_property

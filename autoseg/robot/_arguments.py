@@ -61,11 +61,11 @@ def _labelled(text: str) -> object:
 _KINDS: list[tuple[str, Callable[[str], object], str]] = [
     ("timeout duration interval press_time reaction", _seconds, "a time, such as 300ms or 2s"),
     ("settle", _settle, "a time, such as 300ms, or True"),
-    ("confidence max_overlap dx dy y", _number, "a number"),
-    ("clicks presses limit count monitor tolerance min_area", int, "a whole number"),
+    ("confidence max_overlap dx dy y visible tolerance", _number, "a number"),
+    ("clicks presses limit count monitor min_area", int, "a whole number"),
     (
         "check_color check_detail strict unique fail_safe ignore_case within_line trim "
-        "checked enabled",
+        "checked enabled mirror",
         _flag,
         "True or False",
     ),

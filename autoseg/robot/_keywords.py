@@ -24,7 +24,7 @@ _METHODS = """
     find find_all find_any find_each explain read_text screenshot pixel size monitors clipboard
     wait wait_any wait_vanish wait_stable bring_to_front find_and_click find_and_move
     position move_to move_by click double_click right_click middle_click mouse_down mouse_up
-    scroll_to read_table
+    scroll_to read_table snapshot
     drag_to drag_by scroll write press hotkey key_down key_up release_all
 """
 _Parameter = inspect.Parameter
@@ -115,6 +115,20 @@ def color(_: autoseg.Screen, color: Any, tolerance: int = 16, min_area: int = 16
     return autoseg.Color(color, tolerance, min_area)
 
 
+def sprite(
+    _: autoseg.Screen, *images: Any, mirror: bool = False, visible: float = 1.0
+) -> autoseg.Sprite:
+    """Return a target for a game object, whose background does not count."""
+    return autoseg.Sprite(*images, mirror=mirror, visible=visible)
+
+
+def font(_: autoseg.Screen, *texts_and_images: Any) -> autoseg.Font:
+    """Return a `model` for a game's own lettering, from texts, each followed by its picture."""
+    if len(texts_and_images) % 2:
+        raise ValueError("each text needs a picture after it")
+    return autoseg.Font(dict(zip(texts_and_images[::2], texts_and_images[1::2], strict=True)))
+
+
 def any_of(_: autoseg.Screen, *targets: Any) -> autoseg.AnyOf:
     """Return a target that matches wherever one of these does."""
     return autoseg.AnyOf(*targets)
@@ -185,6 +199,6 @@ class Keyword(NamedTuple):
 
 _ASSERTIONS = should_be_visible, should_be_hidden, should_have_count, should_have_text
 _FORMS = fill, set_checked, should_be_checked, should_be_enabled
-_MAKERS = text, check_box, field, color, any_of, template
+_MAKERS = text, check_box, field, color, sprite, font, any_of, template
 KEYWORDS = {name: Keyword(getattr(autoseg.Screen, name)) for name in _METHODS.split()}
 KEYWORDS |= {function.__name__: Keyword(function) for function in (*_ASSERTIONS, *_FORMS, *_MAKERS)}

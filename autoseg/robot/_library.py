@@ -30,8 +30,8 @@ class Library:
     | `Should Be Visible` | text:Saved |
 
     A target is an image file or a folder of them, ``text:LABEL``, ``regex:PATTERN``,
-    ``field:LABEL``, ``checkbox:LABEL``, ``color:NAME``, or what a keyword such as `Text` returns.
-    Files are found beside the suite, and beside the resource file that names them.
+    ``field:LABEL``, ``checkbox:LABEL``, ``color:NAME``, ``sprite:FILE``, or what a keyword such as
+    `Text` returns. Files are found beside the suite, and beside the resource file that names them.
 
     A place is ``x    y``, ``x,y``, a match, or a target, which is waited for. Times are written as
     everywhere in Robot. A region is ``left,top,width,height`` or a match, and an offset ``dx,dy``.

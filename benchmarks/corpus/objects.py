@@ -43,7 +43,8 @@ class Hunt(NamedTuple):
 
 
 def labelled() -> Iterator[Hunt]:
-    for case in outside.games():
+    cases = outside.games()
+    for number, case in enumerate(cases):
         is_covered = case.group == "covered"
         kind = "covered by the game" if is_covered else "whole"
         sprite = Sprite(
@@ -53,6 +54,17 @@ def labelled() -> Iterator[Hunt]:
         if not is_covered:
             lax = Sprite(case.template, **_TWO_THIRDS)
             yield Hunt("whole, visible=0.6", lax, case.frame, case.boxes, name=case.name)
+        if not is_covered and min(case.template.shape[:2]) >= 30:
+            body, cover = np.asarray(lax.image())[..., 3] > 0, Sprite(cases[number - 1].template)
+            for turn, box in enumerate(case.boxes * 2):
+                near, here = _cut(Image.fromarray(case.frame), box.grow(8)), Region(8, 8, *box[2:])
+                _cover(near, here, body, _opaque(cover.image()), turn)
+                yield Hunt("a third covered", lax, near, [here], name=case.name)
+
+
+def _opaque(image: Image.Image) -> Image.Image:
+    image.putalpha(image.getchannel("A").point(lambda alpha: 255 * (alpha > 0)))
+    return image
 
 
 def _cut(image: Image.Image, box: Region) -> Image.Image:
@@ -117,6 +129,7 @@ def on_sheets(part: str) -> Iterator[Hunt]:
             yield Hunt("whole", plain, whole, [box], name=name)
             yield Hunt("whole, visible=0.6", lax, whole, [box], name=name)
             yield Hunt("whole, with alpha", Sprite(pieces[index]), whole, [box], name=name)
+            yield Hunt("whole, as snipped", Sprite(plain.image()), whole, [box], name=name)
             yield Hunt("whole, two crops", Sprite(crop, second), whole, [box], name=name)
             yield Hunt("between pixels", plain, _cut(moved, near), here, name=name)
             yield Hunt("mirrored", Sprite(crop, mirror=True), _cut(flipped, near), here, name=name)

@@ -14,6 +14,7 @@ from PIL import Image
 
 import autoseg
 from autoseg._cli.snip import _literal
+from tests.support.games import creature, photo, scene
 from tests.support.samples import noise
 from tests.support.stage import Stage, eventually
 from tests.support.x_servers import run, running, xvfb
@@ -202,3 +203,23 @@ def test_only_snip_and_demo_need_tkinter(capsys, folder, monkeypatch):
         assert result.status == 2 and "needs tkinter" in result.err and "python3-tk" in result.err
     SAVE.save("save.png")
     assert command("find", "save.png", "--in", "save.png").status == 0
+
+
+@pytest.mark.parametrize("desktop", ["bare"], indirect=True)
+def test_a_sprite_is_saved_without_its_background(desktop, folder):
+    stage, screen = desktop
+    stage.show("scene", scene("#4c7838", (creature(), 40, 30), size=(200, 120)), 100, 200)
+    with snipping(screen, "hero.png", "--sprite") as process:
+        drag(screen, (136, 226), (184, 274))
+        status, output, errors = vars(finished(process)).values()
+    assert (status, output) == (0, 'autoseg.find_and_click(autoseg.Sprite("hero.png"))\n')
+    saved = Image.open(folder / "hero.png")
+    assert saved.getpixel((1, 1))[3] == 0 and saved.getpixel((24, 24))[3] == 255
+    assert "..##" in errors.replace("+", "") and "matches in 1 place" in errors
+    assert Image.open(re.search(r"as (\S+) shows", errors)[1]).width > 2 * saved.width
+    assert autoseg.locate(autoseg.Sprite("hero.png"), scene(photo(), (creature(), 90, 50)))
+
+
+def test_a_sprite_needs_a_format_with_transparency(capsys):
+    result = cli(capsys, "snip hero.bmp --sprite")
+    assert result.status == 2 and "transparency" in result.err

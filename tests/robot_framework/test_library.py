@@ -1,13 +1,16 @@
 """The keywords, run by Robot itself on a window that reports what it receives."""
 
 import json
+import subprocess
 import sys
 import textwrap
 from xml.etree import ElementTree
 
 import pytest
+from PIL import ImageOps
 
 import autoseg
+from tests.support.games import counter, creature, crop, photo, scene
 from tests.support.recording import command
 from tests.support.samples import PROGRAMS, ROOT, button, label
 from tests.support.x_servers import need
@@ -169,3 +172,24 @@ def test_a_launched_program_is_worked_by_its_labels(tmp_path, models_folder):
     """
     with autoseg.VirtualDisplay((1000, 760), window_manager="openbox"):
         assert "2 tests, 2 passed" in command(tmp_path, *suite(tmp_path, tests))
+
+
+def test_the_keywords_for_games(stage, tmp_path):
+    stage.show("scene", scene(photo(), (ImageOps.mirror(creature()), 100, 50)), 0, 0)
+    stage.show("score", counter("3191"), 400, 400)
+    tests = """
+    Game
+        ${hero} =    Sprite    hero.png    mirror=True    visible=0.7
+        ${match} =    Should Be Visible    ${hero}
+        Should Be True    $match.mirrored and $match.center == (120, 70)
+        Should Be Hidden    sprite:hero.png
+        ${font} =    Font    1139    score.png
+        ${shot} =    Snapshot    400,400,70,28
+        Should Be True    $shot.read_text(model=$font) == "3191"
+        Wait Stable    50ms    tolerance=0.01
+    """
+    arguments = suite(tmp_path, tests)
+    crop(creature()).save(tmp_path / "suite" / "hero.png")
+    counter("1139").save(tmp_path / "suite" / "score.png")
+    result = subprocess.run([sys.executable, *arguments], cwd=tmp_path, capture_output=True)
+    assert result.returncode == 0, result.stdout.decode()

@@ -55,6 +55,7 @@ class FakeMac:
         self.mouse, self.wheel, self.key_downs, self.shortcuts, self.media = [], [], [], [], []
         self.keys, self.modifiers, self.text = set(), set(), ""
         self.NSEvent, self.users_flags = self, 0
+        self.users_keys, self.may_listen = set(), True
 
     def install(self, monkeypatch):
         for name in "Quartz", "CoreFoundation", "AppKit":
@@ -148,6 +149,15 @@ class FakeMac:
     def CGEventSourceFlagsState(self, state):
         assert state == self.kCGEventSourceStateHIDSystemState
         return self.users_flags
+
+    def CGEventSourceKeyState(self, state, code):
+        assert state == self.kCGEventSourceStateHIDSystemState
+        return code in self.users_keys
+
+    def CGPreflightListenEventAccess(self):
+        return self.may_listen
+
+    CGRequestListenEventAccess = CGPreflightListenEventAccess
 
     def CGPreflightPostEventAccess(self):
         return self.permitted

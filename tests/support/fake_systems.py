@@ -82,7 +82,7 @@ def numbered(runs):
 
 
 @contextlib.contextmanager
-def screen_on(platform):
+def screen_on(platform, **options):
     """A public `Screen` that picks this system's input. It has two monitors, and no pixels."""
     monitors = [autoseg.Region(0, 0, 1920, 1080), autoseg.Region(-2560, -360, 2560, 1440)]
 
@@ -104,5 +104,5 @@ def screen_on(platform):
         if platform == "darwin":
             load = sys.modules["Quartz"].load_application_services
             patch.setattr(pointer, "ctypes", SimpleNamespace(**vars(ctypes) | {"CDLL": load}))
-        with autoseg.Screen(display="fake", reaction=0.02) as screen:
+        with autoseg.Screen(display="fake", reaction=0.02, **options) as screen:
             yield screen

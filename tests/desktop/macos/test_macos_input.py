@@ -14,6 +14,7 @@ from autoseg._desktop.macos import key_layout as macos_layout
 from autoseg._desktop.macos.input import MacBackend
 from tests.support.fake_macos import BUTTONS, LAYOUTS, FakeMac
 from tests.support.fake_systems import TEXT, chord, numbered, pyautogui_on, screen_on
+from tests.support.stage import eventually
 
 
 @pytest.fixture
@@ -303,3 +304,20 @@ def test_the_permission_before_macos_11(mac, backend, monkeypatch):
         backend.write("a")
     backend.write("b")
     assert mac.text == "b"
+
+
+def test_the_stop_key(mac):
+    with screen_on("darwin", stop_key="esc") as screen:
+        screen.press("esc")
+        screen.key_down("shift")
+        eventually(lambda: not screen._connection._stop_key._is_own())
+        mac.users_keys.add(53)
+        with pytest.raises(FailSafeError, match="stop key"):
+            screen.move_to(500, 500, duration=30)
+        assert not mac.modifiers
+
+
+def test_a_stop_key_needs_the_permission_to_listen(mac):
+    mac.may_listen = False
+    with pytest.raises(DisplayError, match="Input Monitoring"), screen_on("darwin", stop_key="f12"):
+        pass

@@ -297,3 +297,12 @@ def test_the_layout_is_that_of_the_focused_control(windows, backend):
     windows.layout, windows.control_has_a_thread = "de", True
     backend.write("z/@")
     assert windows.text == "z/@"
+
+
+def test_the_stop_key(windows):
+    with screen_on("win32", stop_key="f12") as screen:
+        screen.key_down("shift")
+        windows.keys.add(0x7B)
+        with pytest.raises(FailSafeError, match="stop key"):
+            screen.move_to(500, 500, duration=30)
+        assert windows.keys == {0x7B}
