@@ -176,7 +176,7 @@ class Lettering:
                 self._bearings[narrower] = max(self._bearings[narrower], gap - usual)
 
     def _excess(self, one: str, other: str, gap: int) -> float:
-        unknown = self.height / 12
+        unknown = self.height / 12 * (one not in self._bearings and other not in self._bearings)
         return gap - self._bearings.get(one, unknown) - self._bearings.get(other, unknown)
 
     def is_space(self, one: str, other: str, gap: int) -> bool:

@@ -20,7 +20,10 @@ _STROKE = 0.6  # of the picture's height: strokes are narrower
 _BEYOND_LINE = 0.4  # of the line's height: how far an accent or a tail may lie outside it
 _LOW, _NARROW = ".,-_'\"`~=", "1Iil!|.,:;'`()[]jJfrt/\\-"
 _SPLIT_COST, _JOIN_COST, _DROP_COST, _ORDER_COST = 0.15, 0.3, 0.1, 0.02
-_GROUND_COST = 0.7  # if all the strokes have a colour of the border
+_GROUND_COST, _SOFT_EDGES = (
+    1.2,
+    0.3,
+)  # for the share of strokes with the ground's colour, above this
 _BORDER_COLOURS, _SAME_COLOUR = 100, 20  # how many are compared, and to within how many levels
 _LEAST_OF_STRONGEST = 0.4  # without the ground's colours; if less is left, the ink has one of them
 MOST_COST = 1.5
@@ -61,9 +64,13 @@ def split(colours: Levels, characters: str, way: Callable[[Levels], Levels]) -> 
     plain = way(colours)
     splits = [
         Split(
-            cost + _ORDER_COST * order + _GROUND_COST * is_ground[strokes].mean(), glyphs, strength
+            cost
+            + _ORDER_COST * order
+            + _GROUND_COST * max(is_ground[strokes].mean() - _SOFT_EDGES, 0),
+            glyphs,
+            strength,
         )
-        for strength in (plain * ~is_ground, plain)
+        for strength in (plain, plain * ~is_ground)
         if strength.max() >= max(_LEAST_CONTRAST, _LEAST_OF_STRONGEST * plain.max())
         for order, threshold in enumerate(_THRESHOLDS)
         for cost, glyphs in _candidates(strength, threshold, characters)

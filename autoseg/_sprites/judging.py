@@ -26,7 +26,7 @@ _SAME_EDGES = 0.7, 0.85  # their least correlation in a resampled sprite: whole,
 _SAME_DRAWING = 0.6  # the correlation of edges, from which a lost part is only recoloured
 _LEAST_PART = 0.04  # of the body
 _OUTLINED = 0.5  # the share of a plain sprite's outline that must show
-_SHARE_SLACK = 0.03  # by which the visible share may be underrated
+_SHARE_SLACK = 0.05  # by which the visible share may be underrated
 
 
 class Verdict(NamedTuple):
@@ -63,13 +63,15 @@ def judge(shape: Shape, seen: Levels, shown: Mask) -> Verdict:
     if lost.any() or not shown[sure].all():
         hidden = hidden_by(shape, lost, wrong, shown)
         share = 1 - min(count(hidden & each) / count(each) for each in (body, sure))
-        kept &= ~hidden
+        kept, sure = kept & ~hidden, sure & ~hidden
         if not kept.any() or not is_cover(shape, seen, lost, hidden, wrong, shown):
             return Verdict("altered", share)
         if shape.visible == 1 or share < shape.visible - _SHARE_SLACK * is_exact:
             return Verdict("covered", share)
-    if count(kept) < _LEAST_KEPT * share * count(sure):
-        return Verdict("other")
+    if count(kept) < _LEAST_KEPT * count(sure):  # so much is no ground, but a cover like it
+        share *= count(kept) / count(sure)
+        if not is_exact or share < shape.visible - _SHARE_SLACK:
+            return Verdict("covered" if is_exact else "other", share)
     if not is_exact and _edge_likeness(shape, seen, kept) < _SAME_EDGES[share < 1]:
         return Verdict("other")
     if count(shape.detail & kept) < LEAST_DETAIL and not _has_outline(shape, seen, shown):
