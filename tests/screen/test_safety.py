@@ -18,7 +18,7 @@ from types import SimpleNamespace
 import pytest
 
 import autoseg
-from autoseg._screen import polling
+from autoseg._base.clock import Clock
 from tests.support.editors import tool
 from tests.support.samples import button
 from tests.support.stage import PATIENCE, eventually
@@ -251,9 +251,8 @@ def ctrl_c(after):
 
 
 def test_ctrl_c_between_two_looks_lets_go(screen, monkeypatch):
-    sleeper = SimpleNamespace(wait=lambda _: signal.raise_signal(signal.SIGALRM))
-    monkeypatch.setattr(polling, "threading", SimpleNamespace(Event=lambda: sleeper))
     grip(screen)
+    monkeypatch.setattr(Clock, "sleep", lambda *_: signal.raise_signal(signal.SIGALRM))
     with ctrl_c(after=0):
         screen.wait(NO, timeout=math.inf)
     assert held() == NOTHING

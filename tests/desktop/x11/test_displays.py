@@ -203,7 +203,8 @@ def test_a_dead_server_fails_every_call_and_leaks_nothing(server):
             with pytest.raises(autoseg.DisplayError, match="X server has stopped"):
                 call()
         for call in screen.position, screen.click:
-            with pytest.raises(autoseg.DisplayError, match="cannot send input"):
+            # A wait may have had the time to connect for input, to watch the fail-safe.
+            with pytest.raises(autoseg.DisplayError, match=r"cannot send input|has stopped"):
                 call()
     with pytest.raises(autoseg.DisplayError, match="X server has stopped"):
         screens[1].bring_to_front()
