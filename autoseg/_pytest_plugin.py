@@ -31,11 +31,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption(
         "--autoseg-xvfb", action="store_true", help="use a private Xvfb even if there is a display"
     )
+    group.addoption("--autoseg-display", metavar="NAME", help="such as :1 or vnc://host:5900")
     group.addoption("--autoseg-report", metavar="DIR", help="where failed tests write their pages")
     group.addoption(
         "--autoseg-learn", action="store_true", help="look for missed templates in new looks"
     )
     parser.addini("autoseg_xvfb", "the same as --autoseg-xvfb", type="bool", default=False)
+    parser.addini("autoseg_display", "the same as --autoseg-display")
     parser.addini("autoseg_size", "the size of a private Xvfb", default="1920x1080")
     parser.addini("autoseg_window_manager", "a command to run on a private Xvfb, such as openbox")
     parser.addini("autoseg_report", "the same as --autoseg-report", default="autoseg-report")
@@ -50,10 +52,16 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.fixture(scope="session")
 def autoseg_display(pytestconfig: pytest.Config) -> Iterator[str | None]:
-    """The X display that tests run on, which DISPLAY names; `None` on Windows and macOS."""
+    """The display that tests run on, which DISPLAY names; `None` for that of Windows or macOS."""
     has_rivals = getattr(pytestconfig, "workerinput", {}).get("workercount", 1) > 1
     asked = pytestconfig.getoption("autoseg_xvfb") or pytestconfig.getini("autoseg_xvfb")
-    if sys.platform in ("win32", "darwin"):
+    if named := pytestconfig.getoption("autoseg_display") or pytestconfig.getini("autoseg_display"):
+        if has_rivals:
+            pytest.fail("workers cannot share one display: run without -n", pytrace=False)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("DISPLAY", named)  # so that autoseg's own functions go there too
+            yield named
+    elif sys.platform in ("win32", "darwin"):
         if has_rivals or pytestconfig.getoption("autoseg_xvfb"):
             reason = "this system has no Xvfb, and workers cannot share one pointer"
             pytest.fail(f"{reason}: run without -n and --autoseg-xvfb", pytrace=False)

@@ -1,5 +1,7 @@
 """Pixels in memory, in whichever layout they arrived, so that a search converts nothing."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
@@ -13,7 +15,7 @@ class Picture:
     Rows may lie anywhere in memory, but each is contiguous.
     """
 
-    __slots__ = ("array", "bgr", "bounds", "channels", "height", "width")
+    __slots__ = ("array", "bgr", "bounds", "change", "channels", "height", "width")
 
     def __init__(self, array: NDArray[np.uint8], bgr: bool = False) -> None:
         self.array, self.bgr = array, bgr
@@ -21,6 +23,11 @@ class Picture:
         self.width: int = array.shape[1]
         self.channels: int = 1 if array.ndim == 2 else array.shape[2]
         self.bounds = Region(0, 0, self.width, self.height)
+        self.change: tuple[Callable[[], object], Region] | None = None
+        """A weak reference to an earlier array, and the only area in which that differs."""
+
+    def __getstate__(self) -> tuple[None, dict[str, object]]:
+        return None, {name: getattr(self, name) for name in self.__slots__ if name != "change"}
 
     def crop(self, area: Region) -> "Picture":
         """A view of an area that lies inside."""

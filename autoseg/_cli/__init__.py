@@ -31,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str]) -> int:
     given = parse(arguments)
+    given.own_display = os.environ.get("DISPLAY")
     if getattr(given, "display", None):
         os.environ["DISPLAY"] = given.display
     module, function = given.handler.split(":")

@@ -132,7 +132,7 @@ def _place(parser: argparse.ArgumentParser, *, monitor: bool = True, parts: bool
         add("--window", metavar="TITLE", help="the window with this in its title")
     if monitor:
         add("--monitor", type=int, metavar="N", help="one monitor; 0 is the primary")
-    add("--display", metavar="NAME", help="an X display, such as :1 (default: $DISPLAY)")
+    add("--display", metavar="NAME", help="such as :1 or vnc://host:5900 (default: $DISPLAY)")
 
 
 def _search(parser: argparse.ArgumentParser) -> None:
@@ -289,6 +289,13 @@ def _virtual(parser: argparse.ArgumentParser) -> None:
     add("program", nargs=argparse.REMAINDER, metavar="PROGRAM", help="a command and its arguments")
 
 
+def _mcp(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--read-only", action="store_true", help="offer no tool that sends input")
+    add("--templates", default=".", metavar="FOLDER", help="the only one that is read (default: .)")
+    _place(parser, parts=False)
+
+
 def _demo(parser: argparse.ArgumentParser) -> None:
     _output(parser, "where to save its screenshot (default: autoseg-demo.png)")
 
@@ -316,6 +323,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None], str, 
         "PROGRAM",
         "run a program on a display like the tests'",
     ),
+    "mcp": ("serving:mcp", _mcp, "", "serve the screen to an AI agent, by MCP on stdio"),
     "forget": (
         "desktop:forget",
         lambda _: None,

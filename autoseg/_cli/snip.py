@@ -31,8 +31,9 @@ def snip(given: Namespace) -> int:
     if given.sprite and path.suffix.lower() not in _WITH_ALPHA:
         raise ValueError(f"cannot write {given.output!r}: a sprite needs transparency, so use .png")
     replace = given.force or (os.path.lexists(path) and files.may_replace(path))
-    python = None if is_on_wayland() else python_with_tk("`autoseg snip`")
     with autoseg.Screen(fail_safe=False) as screen:
+        _show_here(given)
+        python = None if is_on_wayland() else python_with_tk("`autoseg snip`")
         monitors = screen.monitors()
         if given.monitor is not None and not -len(monitors) <= given.monitor < len(monitors):
             choices = ", ".join(f"{index} is {place}" for index, place in enumerate(monitors))
@@ -54,6 +55,16 @@ def snip(given: Namespace) -> int:
     for warning in _warnings(crop, chosen, frozen):
         complain(f"warning: {warning}")
     return YES if saved == path else ERROR
+
+
+def _show_here(given: Namespace) -> None:
+    """A remote screen is frozen in a window on the user's own."""
+    if os.environ.get("DISPLAY", "").lower().startswith("vnc:"):
+        del os.environ["DISPLAY"]
+        if given.own_display and not given.own_display.lower().startswith("vnc:"):
+            os.environ["DISPLAY"] = given.own_display
+        with autoseg.Screen(fail_safe=False) as own:
+            own.monitors()  # which says so if there is none
 
 
 def _save_sprite(

@@ -1,8 +1,28 @@
 """`Device`: pixels and input that a user supplies."""
 
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
 from .._base.clock import Clock
 from .._base.errors import DisplayError
+from .._base.geometry import Region
 from .._base.images import ImageLike
+
+
+class Still(NamedTuple):
+    """A frame that nobody will write to, so that it need not be copied."""
+
+    pixels: NDArray[np.uint8]
+    number: int
+    history: tuple[tuple[int, Region], ...] = ()
+    """The numbers of the last few before it, oldest first, each with what changed right after."""
+
+    def changes_since(self, number: int) -> list[Region] | None:
+        """`None` if they are not known."""
+        numbers = [earlier for earlier, _ in self.history] + [self.number]
+        return [x for _, x in self.history[numbers.index(number) :]] if number in numbers else None
 
 
 class Device:
@@ -15,8 +35,8 @@ class Device:
 
     # The devices of this package can do better than what every device gets.
     _clock: Clock = Clock()
-    _still: object = None
-    """An array that nobody will write to. If `grab` returns this one, it need not be copied."""
+    _still: Still | None = None
+    """It counts only while `grab` returns its very pixels."""
 
     def grab(self) -> ImageLike:
         """The whole screen as it is now. Its size may change, and its buffer may be reused."""
@@ -47,6 +67,19 @@ class Device:
 
     def _await_change(self, seconds: float) -> None:
         """Sleep for at most `seconds`, and for less if the frame may have changed."""
+
+    def _check_key(self, key: str) -> None:
+        """Raise if it could not be pressed."""
+
+    def _check_text(self, text: str) -> None:
+        """Raise if some of it would be lost."""
+
+    def _copies(self) -> int | None:
+        """A number that changes whenever the clipboard does, if that can be told."""
+        return None
+
+    def _clipboard(self) -> str:
+        raise DisplayError("this screen has no clipboard that can be read")
 
 
 def lacking(device: Device, method: str) -> DisplayError:

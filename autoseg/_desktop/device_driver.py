@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._base import images
 from .._base.errors import DisplayError, ImageError
 from .._base.forks import ProcessLock
-from .._base.geometry import Point, Region, shifted
+from .._base.geometry import Point, Region, bounding, shifted
 from .._base.images import ImageLike
 from .._base.picture import Picture
 from .backend import Backend, Button
@@ -20,6 +20,8 @@ from .layout import Layout
 from .seat import forget_seat
 from .stop_key import Ear
 from .titles import Windows
+
+_MOST_KEPT = 4  # regions
 
 
 @dataclass
@@ -82,7 +84,7 @@ class _Capture:
 
     def __init__(self, device: Device, state: _State) -> None:
         self._device, self._state = device, state
-        self._last: tuple[object, Region, Picture] | None = None
+        self._last: dict[Region, tuple[int, Picture]] = {}  # each with the number of its `Still`
 
     def _frame(self, image: ImageLike) -> tuple[Picture, Layout]:
         """The device's own pixels, which are good only while `grabbing` is held."""
@@ -104,26 +106,44 @@ class _Capture:
 
     def grab(self, region: Region) -> Picture:
         with self._state.grabbing():
-            image = self._device.grab()
-            if (last := self._last) and last[0] is image and last[1] == region:
-                return last[2]
-            picture, _ = self._frame(image)
-            pixels = np.zeros((region.height, region.width, 4), np.uint8)
-            if shown := picture.bounds & region:
-                place = shifted(shown, -region.left, -region.top)
-                _copy(picture.crop(shown).array, Picture(pixels).crop(place).array)
-            picture = Picture(pixels, picture.bgr)
-            self._last = (image, region, picture) if image is self._device._still else None
-        return picture
+            image, still = self._device.grab(), self._device._still
+            whole, _ = self._frame(image)
+            if still is None or still.pixels is not image:
+                return _part(whole, region)
+            number, last = self._last.pop(region, (-1, None))
+            changes = still.changes_since(number)
+            changes = changes and [part for each in changes if (part := each & region)]
+            if last is None or changes != []:
+                is_as_it_is = region == whole.bounds and whole.channels == 4
+                picture = whole if is_as_it_is else _part(whole, region)
+                if last and changes:
+                    changed = shifted(bounding(changes), -region.left, -region.top)
+                    picture.change = weakref.ref(last.array), changed
+                last = picture
+            self._last[region] = still.number, last
+            if len(self._last) > _MOST_KEPT:
+                del self._last[next(iter(self._last))]
+            return last
 
     def await_change(self, seconds: float) -> None:
         self._device._await_change(seconds)
 
     def windows(self) -> Windows:
-        raise DisplayError("a device has no windows to choose among: use `region` instead")
+        raise DisplayError(
+            "a device or a remote screen has no windows to choose among: use `region` instead"
+        )
 
     def close(self) -> None:
-        return
+        self._last = {}
+
+
+def _part(picture: Picture, region: Region) -> Picture:
+    """A copy in four channels. What lies beyond the picture is black."""
+    pixels = np.zeros((region.height, region.width, 4), np.uint8)
+    if shown := picture.bounds & region:
+        place = shifted(shown, -region.left, -region.top)
+        _copy(picture.crop(shown).array, Picture(pixels).crop(place).array)
+    return Picture(pixels, picture.bgr)
 
 
 def _copy(source: NDArray[np.uint8], target: NDArray[np.uint8]) -> None:
@@ -155,7 +175,7 @@ class _Input(Backend):
         self._device.scroll(dx, dy)
 
     def check_key(self, key: str) -> None:
-        return
+        self._device._check_key(key)
 
     def key(self, key: str, down: bool) -> None:
         self._device.key(key, down)
@@ -164,6 +184,13 @@ class _Input(Backend):
         for method in {"key" if each in CONTROL_CHARACTERS else "write" for each in text}:
             if getattr(getattr(self._device, method), "__func__", None) is getattr(Device, method):
                 raise lacking(self._device, method)
+        self._device._check_text(text)
 
     def write(self, text: str) -> None:
         self._device.write(text)
+
+    def copies(self) -> int | None:
+        return self._device._copies()
+
+    def clipboard(self) -> str:
+        return self._device._clipboard()

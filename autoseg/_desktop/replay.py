@@ -12,7 +12,7 @@ from .._base import images, paths
 from .._base.clock import SkippingClock
 from .._base.errors import ImageError
 from .._base.images import ImageLike
-from .device import Device
+from .device import Device, Still
 
 
 class Replay(Device):
@@ -26,7 +26,7 @@ class Replay(Device):
     def __init__(self, frames: str | os.PathLike[str] | Iterable[ImageLike]) -> None:
         self._frames, self._index = _listed(frames), 0
         self._clock = SkippingClock()
-        self._still = self._shown = _pixels(self._frames[0])
+        self._show()
         self.actions: list[tuple[Any, ...]] = []
 
     def advance(self) -> bool:
@@ -34,8 +34,12 @@ class Replay(Device):
         if self._index + 1 == len(self._frames):
             return False
         self._index += 1
-        self._still = self._shown = _pixels(self._frames[self._index])
+        self._show()
         return True
+
+    def _show(self) -> None:
+        self._shown = _pixels(self._frames[self._index])
+        self._still = Still(self._shown, self._index)
 
     def grab(self) -> NDArray[np.uint8]:
         return self._shown

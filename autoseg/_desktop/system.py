@@ -13,6 +13,7 @@ from .backend import Backend
 from .capture import Capture
 from .inputs import Inputs
 from .stop_key import Ear
+from .vnc import is_vnc
 
 
 class System(Protocol):
@@ -38,6 +39,8 @@ def system(display: str | None) -> System:
 
 
 def open_inputs(display: str | None) -> Inputs:
+    if is_vnc(display):
+        raise DisplayError("listening and recording need a local X display: VNC tells of no input")
     if system(display) is not x11:
         name = {"win32": "Windows", "darwin": "macOS"}.get(sys.platform, "Wayland")
         way = " Work in an X display of its own: `autoseg virtual --visible xterm`." * (
@@ -57,7 +60,8 @@ def is_wayland(display: str | None) -> bool:
 def default_display() -> str | None:
     """DISPLAY, unless this is a Wayland session and that is unset or its own Xwayland."""
     display = os.environ.get("DISPLAY")
-    session = wayland.session_display() if sys.platform == "linux" else None
+    is_local = sys.platform == "linux" and not is_vnc(display)
+    session = wayland.session_display() if is_local else None
     is_x11 = session is None or (display and not _is_xwayland(display, x11.identify(display)))
     return display if is_x11 else session
 

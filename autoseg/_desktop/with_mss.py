@@ -6,7 +6,7 @@ import sys
 import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -144,7 +144,7 @@ class MssCapture:
 
 
 @contextlib.contextmanager
-def mss_setting(module: str, name: str, change: Callable[[int], int]) -> Iterator[None]:
+def mss_setting(module: str, name: str, change: Callable[[Any], Any]) -> Iterator[None]:
     """mss has some options only as variables of a module. A script's own mss keeps the usual."""
     variables = getattr(sys.modules.get(module), "__dict__", {})
     with _setting():

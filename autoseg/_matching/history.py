@@ -1,6 +1,7 @@
 """Searching successive frames of one area, again only where they differ.
 
-Frames are compared byte for byte, and the answer is always that of a fresh search.
+Frames are compared byte for byte, in all the rows in which a device has not vouched for them.
+The answer is always that of a fresh search.
 """
 
 import ctypes
@@ -51,12 +52,15 @@ class KnownFrame:
         if (picture.array.shape, picture.bgr) != (self.picture.array.shape, self.picture.bgr):
             return KnownFrame(picture)
         rows, columns = self._changed_at.shape
-        changed, taken = (ctypes.c_uint8 * (rows * columns))(), ctypes.c_int64()
+        earlier, area = picture.change or (lambda: None, picture.bounds)
+        area = area if earlier() is self.picture.array else picture.bounds
+        changed = (ctypes.c_uint8 * (rows * columns))()
+        taken = ctypes.c_int64(area.top - area.top % CELL_HEIGHT)
         comparison = Comparison(
             address(self.picture.array),
             address(_checked(picture).array),
             picture.width,
-            picture.height,
+            area.bottom,
             address(changed),
             columns,
             address(taken),
@@ -67,7 +71,7 @@ class KnownFrame:
         def compare(_memory: object = (self, picture, changed, taken)) -> None:
             counts.append(library.call("mark_changes", comparison))
 
-        threads.share(compare, picture.array.nbytes // _BYTES_PER_THREAD)
+        threads.share(compare, 4 * picture.width * area.height // _BYTES_PER_THREAD)
         if not any(counts):
             self._twin = weakref.ref(picture.array)
             return self

@@ -8,6 +8,8 @@ from typing import Any
 
 from .._base.errors import WaitTimeoutError
 from .._desktop.programs import Command, Program
+from .._desktop.system import default_display
+from .._desktop.vnc import is_vnc
 from .screen import Screen
 
 _START_SECONDS = 60.0  # an office suite's first start takes far longer than a usual wait
@@ -34,8 +36,10 @@ def launch(
     The first window gets `timeout` seconds, or a minute if that is not given. Once the program has
     died, a call that waits raises `DisplayError` with its status and the end of its stderr.
     """
-    if options.get("device") is not None:
-        raise ValueError("launch starts a program on this machine, which a device does not show")
+    if options.get("device") is not None or is_vnc(options.get("display") or default_display()):
+        raise ValueError(
+            "launch starts a program on this machine, which a device or a VNC server does not show"
+        )
     with LaunchedScreen(**options) as screen:
         connection, variables = screen._connection, {**os.environ, **(env or {})}
         connection.capture.windows()  # which raises where a program's windows cannot be told

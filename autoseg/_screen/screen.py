@@ -28,8 +28,7 @@ from .._base.options import (
 from .._base.windows import Title
 from .._desktop.connection import Connection
 from .._desktop.device import Device
-from .._desktop.device_driver import DeviceDriver
-from .._desktop.driver import DesktopDriver
+from .._desktop.drivers import driver_for
 from .._desktop.scope import Scope
 from .._desktop.stop_key import stop_key_name
 from .._explaining.explanation import Explanation
@@ -107,7 +106,8 @@ def _keyboard_step(method: Method) -> Method:
 class Screen:
     """A display, or a part of one, to search and to act on. Threads may share it.
 
-    `display` names an X display; the default is DISPLAY as it is when the screen is made.
+    `display` names an X display, or a VNC server as "vnc://host:port", which may need a `password`.
+    The default is DISPLAY as it is when the screen is made.
     With a `device` instead, all pixels come from that, and all input goes to it.
     Searches cover all monitors, or one `monitor` (an index into `monitors()`, or one of its
     regions), or the `window` with a title, wherever it moves. Places stay those of the desktop.
@@ -125,6 +125,7 @@ class Screen:
         self,
         *,
         display: str | None = None,
+        password: str | None = None,
         device: Device | None = None,
         monitor: int | RegionLike | None = None,
         window: Title | None = None,
@@ -134,14 +135,12 @@ class Screen:
         reaction: float = USUAL_SECONDS,
         **options: Unpack[WaitOptions],
     ) -> None:
-        if device is not None and display is not None:
-            raise ValueError("a Screen has either a display or a device, not both")
+        __tracebackhide__ = True  # pytest would show the password
         scope, given = Scope(monitor, window), wait_options(options)
         key = None if stop_key is None else stop_key_name(stop_key)
         settings = flag("fail_safe", fail_safe), seconds("press_time", press_time)
         reaction = seconds("reaction", reaction)
-        driver = DesktopDriver(display) if device is None else DeviceDriver(device)
-        self._connection = Connection(driver, scope, key)
+        self._connection = Connection(driver_for(display, device, password), scope, key)
         self._poller = Poller(self._connection)
         self._actor = Actor(self._poller, Reaction(self._poller))
         self._observer = Observer(self._poller, given, self._actor.reaction)

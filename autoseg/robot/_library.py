@@ -44,7 +44,8 @@ class Library:
 
     def __init__(self, **options: Any) -> None:
         """Takes the options of every search, such as ``timeout=10s``, and those of the screen:
-        ``window``, ``monitor``, ``display``, ``fail_safe``, ``press_time`` and ``reaction``.
+        ``window``, ``monitor``, ``display``, ``password``, ``fail_safe``, ``stop_key``,
+        ``press_time`` and ``reaction``.
         """
         given = {name: converted(name, value) for name, value in options.items()}
         if BuiltIn().robot_running and not BuiltIn().dry_run_active and "display" not in given:

@@ -117,7 +117,14 @@ def _command(toolkit, folder):
 @contextlib.contextmanager
 def editor(toolkit, folder):
     """Starts it on a new display with a window manager, which DISPLAY names meanwhile."""
-    with autoseg.VirtualDisplay((900, 700)), running("openbox", "--sm-disable") as manager:
+    with autoseg.VirtualDisplay((900, 700)), opened(toolkit, folder) as started:
+        yield started
+
+
+@contextlib.contextmanager
+def opened(toolkit, folder):
+    """The same on the display that DISPLAY names."""
+    with running("openbox", "--sm-disable") as manager:
         await_window_manager(os.environ["DISPLAY"])
         with running(*_command(toolkit, folder)) as process:
             started = Editor(process)

@@ -3,12 +3,13 @@
 import contextlib
 import select
 import struct
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import DisplayError
 from ..._base.geometry import Region
 from ..layout import Layout
+from ..with_mss import mss_setting
 from .server import STRUCTURE_NOTIFY, Server
 from .windows import X11Windows
 from .xcb import Refused
@@ -93,6 +94,7 @@ class X11Display:
 
     def open_mss(self) -> "MSS":
         import mss
+        import mss.linux.xcb
 
         display, depth = self._server.display, self._server.depth
         if depth not in (24, 32):
@@ -101,7 +103,8 @@ class X11Display:
                 "24. Start Xvfb with `-screen 0 1920x1080x24`, a VNC server with `-depth 24`, or "
                 "Xorg with `DefaultDepth 24`."
             )
-        return mss.MSS(display=display)
+        with mss_setting("mss.linux.xcb", "screen_allowed_depths", _root_first):
+            return mss.MSS(display=display)
 
     def grab(self, source: "MSS", box: dict[str, int]) -> object:
         return source.grab(box)
@@ -116,6 +119,16 @@ class X11Display:
         self._server.close()
         if self._windows:
             self._windows.close()
+
+
+def _root_first(depths_of: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """TigerVNC lists its depth twice, and mss looks for the root's visual only in the first."""
+    from mss.linux.xcbgen import depth_visuals
+
+    def lacks_root(screen: Any, depth: Any) -> bool:
+        return all(each.visual_id != screen.root_visual for each in depth_visuals(depth))
+
+    return lambda screen: sorted(depths_of(screen), key=lambda depth: lacks_root(screen, depth))
 
 
 def _connect(display: str | None) -> Server:

@@ -1,0 +1,1 @@
+"""The compiled decoding of VNC's pictures."""
