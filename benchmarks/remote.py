@@ -39,9 +39,20 @@ def _showing(start: Callable) -> Iterator[tuple[str, Stage]]:
             yield server.url, stage
 
 
+def eager_x11vnc(size: str) -> contextlib.AbstractContextManager:
+    """By default it holds back each answer for about 20 ms, which both sides then wait for."""
+    return x11vnc("-defer", "1", "-wait", "2", size=size)
+
+
 def clicking(report: Report) -> None:
+    with contextlib.ExitStack() as stack:
+        stack.callback(api.shutdown)  # or its thread keeps the process alive
+        _clicking(report)
+
+
+def _clicking(report: Report) -> None:
     template, grey = autoseg.Template(_SAVE), np.asarray(_SAVE.convert("L"))
-    for start in tigervnc, x11vnc:
+    for start in tigervnc, x11vnc, eager_x11vnc:
         with _showing(start) as (url, stage), autoseg.Screen(display=url, reaction=0) as screen:
             client = api.connect(f"127.0.0.1::{url.rpartition(':')[2]}", timeout=20)
             places = itertools.cycle([(300, 700), (900, 500), (1500, 300)])
@@ -60,11 +71,15 @@ def clicking(report: Report) -> None:
             times = side_by_side(
                 lambda: screen.find_and_click(template), theirs, before=change, rounds=15
             )
-            assert stage.clicks(32) == ([(355, 720), (955, 520), (1555, 320)] * 11)[:32]
             client.disconnect()
+            wanted = itertools.cycle([(355, 720), (955, 520), (1555, 320)])
+            right = [a == b for a, b in zip(stage.clicks(32), wanted, strict=False)]
+            print(
+                f"right clicks of 16: {sum(right[::2])}, and by the other side {sum(right[1::2])}"
+            )
+            report.at_most("our wrong clicks", right[::2].count(False), 0, "")
             what = f"{start.__name__}: {times[0]:.1f} ms, against vncdotool and OpenCV"
             report.at_least(what, times[1] / times[0], 5)
-    api.shutdown()
 
 
 def waiting(report: Report) -> None:

@@ -11,6 +11,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 import autoseg
+from tests.support.fake_vnc import FakeVnc
 from tests.support.samples import PROGRAMS, ROOT, button, label
 from tests.support.x_servers import need
 
@@ -75,6 +76,9 @@ def test_the_recipes(parcels, tmp_path):
 @pytest.mark.parametrize("place", SAMPLES)
 def test_sample(place, run_script, tmp_path, request):
     request.getfixturevalue("parcels" if "launch(" in SAMPLES[place] else "desktop")
+    if "vnc://" in SAMPLES[place]:
+        request.addfinalizer((server := FakeVnc(autoseg.screenshot())).close)
+        request.getfixturevalue("monkeypatch").setenv("MACHINE", server.url)
     if "VirtualDisplay" in SAMPLES[place] and sys.platform != "linux":
         pytest.skip("needs Xvfb")
     if "def test_" in SAMPLES[place]:

@@ -7,6 +7,7 @@ from argparse import Namespace
 import autoseg
 
 from .console import YES
+from .values import is_remote
 
 
 def mcp(given: Namespace) -> int:
@@ -16,7 +17,7 @@ def mcp(given: Namespace) -> int:
     from autoseg._mcp.templates import Templates
 
     templates, display = Templates(given.templates), os.environ.get("DISPLAY", "")
-    if given.read_only and display.lower().startswith("vnc:"):
+    if given.read_only and is_remote(display):
         os.environ["DISPLAY"] = f"{display}{'&' if '?' in display else '?'}view_only=yes"
     with autoseg.Screen(monitor=given.monitor) as screen:
         server(screen, templates, is_read_only=given.read_only).run("stdio")

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from argparse import Namespace
@@ -19,6 +20,7 @@ from autoseg._origin import desktop_origin
 from . import files
 from .console import ERROR, NO, YES, complain, listed, say
 from .snip_preview import kept_part
+from .values import is_remote
 
 _DIMMED = 0.6
 _FLAT = 6.0  # a standard deviation, in levels, below which a hover effect outweighs the picture
@@ -59,12 +61,12 @@ def snip(given: Namespace) -> int:
 
 def _show_here(given: Namespace) -> None:
     """A remote screen is frozen in a window on the user's own."""
-    if os.environ.get("DISPLAY", "").lower().startswith("vnc:"):
+    if is_remote(os.environ.get("DISPLAY")):
         del os.environ["DISPLAY"]
-        if given.own_display and not given.own_display.lower().startswith("vnc:"):
+        if given.own_display and not is_remote(given.own_display):
             os.environ["DISPLAY"] = given.own_display
-        with autoseg.Screen(fail_safe=False) as own:
-            own.monitors()  # which says so if there is none
+        elif sys.platform == "linux" and not is_on_wayland():
+            raise ValueError("snip shows the remote screen on a local display, and there is none")
 
 
 def _save_sprite(

@@ -73,3 +73,7 @@ def scale(text: str) -> float | tuple[float, float] | str:
     except ValueError:
         raise ArgumentTypeError(f"expected a number, LOW,HIGH or auto, not {text!r}") from None
     return low, high
+
+
+def is_remote(display: str | None) -> bool:
+    return (display or "").lower().startswith("vnc:")

@@ -14,6 +14,7 @@ from PIL import Image
 
 import autoseg
 from autoseg._cli.snip import _literal
+from tests.support.fake_vnc import FakeVnc
 from tests.support.games import creature, photo, scene
 from tests.support.samples import noise
 from tests.support.stage import Stage, eventually
@@ -218,6 +219,19 @@ def test_a_sprite_is_saved_without_its_background(desktop, folder):
     assert "..##" in errors.replace("+", "") and "matches in 1 place" in errors
     assert Image.open(re.search(r"as (\S+) shows", errors)[1]).width > 2 * saved.width
     assert autoseg.locate(autoseg.Sprite("hero.png"), scene(photo(), (creature(), 90, 50)))
+
+
+@pytest.mark.parametrize("desktop", ["bare"], indirect=True)
+def test_a_remote_screen_is_cut_on_the_local_one(desktop):
+    _, screen = desktop
+    with (
+        contextlib.closing(FakeVnc(pixels := noise(2, 800, 1280, 3))) as server,
+        snipping(screen, "far.png", "--display", server.url) as process,
+    ):
+        drag(screen, (100, 200), (140, 230))
+        assert finished(process).status == 0
+    assert Image.open("far.png").tobytes() == pixels[200:230, 100:140].tobytes()
+    assert not server.pointers
 
 
 def test_a_sprite_needs_a_format_with_transparency(capsys):

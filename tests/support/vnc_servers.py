@@ -54,12 +54,13 @@ def tigervnc(*options, security="None", size="1280x800", port=None):
 
 
 @contextlib.contextmanager
-def x11vnc(*options, size="1280x800"):
+def x11vnc(*options, size="1280x800", times_clients=False):
     need("x11vnc")
     with xvfb(screen=f"{size}x24") as display:
         command = ["x11vnc", "-display", display.name, "-localhost", "-noipv6", "-forever"]
         command += ["-rfbport", str(port := free_port()), "-shared", "-quiet", *options]
         command += ["-noshm", "-nonap", "-noxdamage", "-sb", "0"]  # or changes take seconds
+        command += [] if times_clients else ["-speeds", "lan"]
         variables = {name: value for name, value in os.environ.items() if "WAYLAND" not in name}
         with running(*command, env=variables, stdout=subprocess.PIPE) as process:
             eventually(lambda: process.poll() is not None or b"PORT=" in process.stdout.readline())

@@ -18,6 +18,9 @@ _DESKTOP_SIZE, _CURSOR, _POINTER_MODE, _CURSOR_POSITION = -223, -239, -257, 0x57
 _PIXEL_FORMAT = struct.pack(">B3x4B3H3B3x", _SET_PIXEL_FORMAT, 32, 24, 0, 1, *[255] * 3, 16, 8, 0)
 _CORNER = Region(0, 0, 1, 1)
 _LARGEST_CURSOR = 1024  # pixels a side
+# x11vnc times its first answers to a client, and does not look at its screen meanwhile.
+_UNTRUSTED_ANSWERS = 5
+_SLOW_ANSWER = 0.5  # seconds; a server that has halted may first send what it saw before
 _HIDING_SECONDS = 0.25  # for a server to stop painting the cursor
 
 
@@ -37,7 +40,7 @@ class Session:
         self.pointer: Point | None = None
         self.buttons = 0
         self.is_qemu = self.is_relative = self._paints_cursor = False
-        self.synced_at = 0.0
+        self.synced_at, self._answers = 0.0, 0
         is_raw = address.encoding == "raw" or (address.encoding is None and wire.is_local)
         if not is_raw:
             library.load()  # which may take longer than the server is given
@@ -50,7 +53,12 @@ class Session:
 
     def refresh(self) -> None:
         """Return once the frame is whole, is as new as this call, and has no cursor in it."""
+        while self._answers < _UNTRUSTED_ANSWERS:
+            self.sync()
+        began = time.monotonic()
         self.sync()
+        if self.synced_at - began > _SLOW_ANSWER:
+            self.sync()
         # TigerVNC paints the cursor unless we have put it there, and says so by an empty shape.
         if self._paints_cursor and self._may_point and not self.is_qemu:
             self.point()
@@ -79,7 +87,7 @@ class Session:
             has_update, has_corner = self._receive()
             is_answered |= has_corner and asked is self.frame
         self.wire.send(_request(self.frame.bounds, True))
-        self.synced_at = time.monotonic()
+        self.synced_at, self._answers = time.monotonic(), self._answers + 1
 
     def drain(self) -> None:
         """Read what has arrived. It begins an exchange."""

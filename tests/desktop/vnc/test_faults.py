@@ -154,6 +154,13 @@ def test_a_frame_that_comes_in_parts_is_awaited_whole(server, remote):
     assert np.array_equal(remote.screenshot(), server.pixels)
 
 
+def test_a_slow_answer_is_asked_for_again(server, remote):
+    assert remote.find(SAVE)
+    old, server.pixels[:] = update(raw(server.pixels[:1, :1])), page()
+    server.replies.append(lambda link: (time.sleep(0.6), link.sendall(old)))
+    assert remote.find(SAVE) is None
+
+
 def test_changed_rectangles_give_the_answers_of_a_fresh_search(server, remote):
     rng, shots = random.Random(0), []
     for _ in range(25):

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -95,6 +96,18 @@ def test_text_arrives_or_is_refused_whole(start, tmp_path):
             remote.hotkey("ctrl", "c")
             assert remote.clipboard() == text
         assert editor.submit(remote) == text
+
+
+def test_x11vnc_is_not_believed_while_it_times_a_new_client():
+    with (
+        x11vnc(times_clients=True) as server,
+        staged(server) as stage,
+        autoseg.Screen(display=server.url) as remote,
+    ):
+        assert remote.wait(SAVE)
+        stage.move("save", 500, 200)
+        time.sleep(1)  # x11vnc polls its screen; what is tested is that it does so at all
+        assert remote.find(SAVE).left == 500
 
 
 def test_a_resize_is_followed():
