@@ -68,6 +68,10 @@ class Device:
     def _await_change(self, seconds: float) -> None:
         """Sleep for at most `seconds`, and for less if the frame may have changed."""
 
+    def _lag(self) -> float:
+        """As `Driver.lag`."""
+        return 0
+
     def _check_key(self, key: str) -> None:
         """Raise if it could not be pressed."""
 

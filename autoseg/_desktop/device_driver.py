@@ -66,6 +66,9 @@ class DeviceDriver:
     def peek_pointer(self) -> Point:
         return self.open_backend().position()
 
+    def lag(self) -> float:
+        return self._device._lag()
+
     def open_ear(self, key: str) -> Ear:
         raise DisplayError(
             "a device or a remote screen has no keyboard on which to hear a stop key"

@@ -30,6 +30,9 @@ class Driver(Protocol):
     def peek_pointer(self) -> Point | None:
         """Where the pointer is, if that can be told without a back end."""
 
+    def lag(self) -> float:
+        """The seconds after a look has begun, within which checking it again gains nothing."""
+
     def open_ear(self, key: str) -> Ear:
         """Raises `DisplayError` where the user's keys cannot be heard."""
 
@@ -61,6 +64,9 @@ class DesktopDriver:
 
     def peek_pointer(self) -> Point | None:
         return self._system.peek_pointer()
+
+    def lag(self) -> float:
+        return 0
 
     def open_ear(self, key: str) -> Ear:
         return self._system.open_ear(self._display, key)

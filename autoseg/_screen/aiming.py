@@ -40,7 +40,7 @@ class Aimer:
             tries += 1
             self._actor.reaction.await_idle(match.center, wait.deadline)
             if tries == 1:
-                return self._press(match, press, 0)
+                return self._press(match, press, self._actor.connection.driver.lag())
             # A sprite that outruns every check, or a slow pointer, must still be clicked.
             return self._press(match, press._replace(duration=0), _INSTANT)
 

@@ -24,6 +24,7 @@ _SHIFTS = {"shift", "shiftright"}
 # Seconds after each event. QEMU's keyboard overflows without, and other servers are given a little.
 _QEMU_PAUSE, _USUAL_PAUSE = 0.01, 0.001
 _TRUSTED = 1.0  # seconds after its last answer, for which a server is sent input without a check
+_SEARCH_SECONDS, _LONGEST_LAG = 0.005, 0.1
 _CLIPBOARD_SECONDS = 1.0
 
 
@@ -95,6 +96,11 @@ class VncDevice(Device):
     def _await_change(self, seconds: float) -> None:
         if session := self._session:
             session.wire.sleep(seconds)
+
+    def _lag(self) -> float:
+        """Asking again, just after a quick search, would make the click late by as much again."""
+        session = self._session
+        return min(session.answer_seconds + _SEARCH_SECONDS, _LONGEST_LAG) if session else 0
 
     # The pointer
 

@@ -40,7 +40,7 @@ class Session:
         self.pointer: Point | None = None
         self.buttons = 0
         self.is_qemu = self.is_relative = self._paints_cursor = False
-        self.synced_at, self._answers = 0.0, 0
+        self.synced_at, self.answer_seconds, self._answers = 0.0, 0.0, 0
         is_raw = address.encoding == "raw" or (address.encoding is None and wire.is_local)
         if not is_raw:
             library.load()  # which may take longer than the server is given
@@ -55,9 +55,8 @@ class Session:
         """Return once the frame is whole, is as new as this call, and has no cursor in it."""
         while self._answers < _UNTRUSTED_ANSWERS:
             self.sync()
-        began = time.monotonic()
         self.sync()
-        if self.synced_at - began > _SLOW_ANSWER:
+        if self.answer_seconds > _SLOW_ANSWER:
             self.sync()
         # TigerVNC paints the cursor unless we have put it there, and says so by an empty shape.
         if self._paints_cursor and self._may_point and not self.is_qemu:
@@ -74,20 +73,16 @@ class Session:
         It must answer one for a certain pixel, and sends its changes no later than that.
         """
         self.drain()
-        asked, is_answered = None, False
+        began, asked, is_answered, is_due = time.monotonic(), self.frame, False, True
         while not (is_answered and self.frame.is_whole):
-            if asked is not self.frame:
-                asked, is_answered = self.frame, False
-                box = _CORNER if asked.is_whole else asked.bounds
+            if is_due:  # an update uses up all the requests before it
+                box = _CORNER if (asked := self.frame).is_whole else asked.bounds
                 self.wire.send(_request(asked.bounds, True) + _request(box, False))
-                has_update = False
-            elif has_update:  # which may have used up both requests
-                box = _CORNER if asked.is_whole else asked.bounds
-                self.wire.send(_request(box, False))
-            has_update, has_corner = self._receive()
-            is_answered |= has_corner and asked is self.frame
+            is_due, has_corner = self._receive()
+            is_answered = (is_answered or has_corner) and asked is self.frame
         self.wire.send(_request(self.frame.bounds, True))
         self.synced_at, self._answers = time.monotonic(), self._answers + 1
+        self.answer_seconds = self.synced_at - began
 
     def drain(self) -> None:
         """Read what has arrived. It begins an exchange."""
