@@ -82,9 +82,10 @@ def split(colours: Levels, characters: str, way: Callable[[Levels], Levels]) -> 
 def _like_border(colours: Levels) -> Mask:
     """Between two outlines the ground looks like a stroke, but it has its colour, or a darker."""
     border = _border(colours)
-    border = border[:: len(border) // _BORDER_COLOURS + 1]
-    shades = (colours @ border.T / ((border**2).sum(1) + 1)).clip(0, 1)
-    is_like: Mask = farthest(colours[:, :, None] - shades[..., None] * border).min(2) < _SAME_COLOUR
+    is_like = np.zeros(colours.shape[:2], np.bool_)
+    for ground in border[:: len(border) // _BORDER_COLOURS + 1]:
+        shades = (colours @ ground / (ground @ ground + 1)).clip(0, 1)
+        is_like |= farthest(colours - shades[..., None] * ground) < _SAME_COLOUR
     return is_like
 
 

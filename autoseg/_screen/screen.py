@@ -405,7 +405,9 @@ class Screen:
 
         That lasts until the `with` block of the result ends. The handler may wait and click.
         """
-        (item,) = self._observer.wanted([target], checked(options, SEARCH_OPTIONS))
+        (item,) = self._observer.wanted(
+            [target], {"unique": False, **checked(options, SEARCH_OPTIONS)}
+        )
         return Handler(item, handler, self._observer, self._poller, self._actor.reaction)
 
     def expect(

@@ -54,7 +54,10 @@ class Snapshot:
 
     @property
     def array(self) -> NDArray[np.uint8]:
-        """The pixels as (height, width, 3) in RGB. It is a view, and cannot be written to."""
+        """The pixels as (height, width, 3) in RGB. It is a view, and cannot be written to.
+
+        On a dense display it has several pixels for each unit of `region`.
+        """
         view = self._picture.rgb().view()
         view.flags.writeable = False
         return view

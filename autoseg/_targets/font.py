@@ -14,6 +14,7 @@ from .._lettering.lettering import Lettering, Unlearnable
 from .._lettering.reading import read
 from .._reading.spelling import UNREAD
 
+_TALLEST = 300  # pixels; such a sample is a whole screenshot, and would take minutes to learn
 _ADVICE = "Cut it so that it shows that text alone, with a little background around it."
 
 
@@ -35,6 +36,9 @@ class Font:
             _checked(text): np.array(images.decode(image).picture.rgb(), order="C")
             for text, image in samples.items()
         }
+        for text, pixels in self._samples.items():
+            if len(pixels) > _TALLEST:
+                raise ImageError(f"the picture of {text!r} is {len(pixels)} pixels high. {_ADVICE}")
         try:
             self._lettering = Lettering(list(self._samples.items()))
         except Unlearnable as error:

@@ -12,6 +12,7 @@ from PIL import Image
 
 from .._base import images as decoding
 from .._base.errors import ImageError
+from .._base.forks import cached_property
 from .._base.images import ImageLike
 from .._base.options import flag, share
 from .._matching import scales
@@ -85,7 +86,7 @@ class Sprite(Target):
             pixels[..., 3] = np.where(solid, 255, body * UNSURE_ALPHA)
         return Image.fromarray(pixels)
 
-    @functools.cached_property
+    @cached_property
     def _template(self) -> Template:
         """It stands for the sprite where scales are chosen."""
         return Template(self._pixels[0][..., :3])

@@ -96,6 +96,7 @@ def test_it_can_be_pickled(font):
         (ValueError, "at least one", {}),
         (TypeError, "is a string", {1139: counter("1139")}),
         (ValueError, "not blank", {" ": counter("1")}),
+        (autoseg.ImageError, "1080 pixels high", {"1": Image.new("RGB", (1920, 1080))}),
         (autoseg.ImageError, "'12'", {"12": counter("")}),
         (autoseg.ImageError, "'123456789'", {"123456789": counter("12")}),
         (autoseg.ImageError, "reads as", {"25": counter("25"), "35": counter("25")}),

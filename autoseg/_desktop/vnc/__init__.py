@@ -9,6 +9,7 @@ def is_vnc(display: object) -> bool:
 
 def open_device(display: str, password: str | None) -> Device:
     """It connects on first use."""
+    __tracebackhide__ = True  # pytest would show the password
     from .address import parsed
     from .device import VncDevice
 
