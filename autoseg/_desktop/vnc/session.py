@@ -45,8 +45,9 @@ class Session:
         if not is_raw:
             library.load()  # which may take longer than the server is given
             wire.begin()
-        pixels = [encodings.RAW, encodings.ZRLE][:: 1 if is_raw else -1]
-        kinds = *pixels, _DESKTOP_SIZE, _CURSOR, _CURSOR_POSITION, _POINTER_MODE, clipboard.EXTENDED
+        # Only one: Raw is allowed anyway, and of two, TigerVNC 1.12 takes the later.
+        pixels = encodings.RAW if is_raw else encodings.ZRLE
+        kinds = pixels, _DESKTOP_SIZE, _CURSOR, _CURSOR_POSITION, _POINTER_MODE, clipboard.EXTENDED
         wire.send(
             _PIXEL_FORMAT + struct.pack(f">BxH{len(kinds)}i", _SET_ENCODINGS, len(kinds), *kinds)
         )

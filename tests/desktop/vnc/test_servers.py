@@ -14,7 +14,7 @@ from PIL import Image
 
 import autoseg
 from autoseg import DisplayError
-from autoseg._desktop.vnc import keys, wire
+from autoseg._desktop.vnc import encodings, keys, wire
 from tests.support.editors import opened
 from tests.support.samples import button, noise, screenshot
 from tests.support.stage import Stage, eventually
@@ -51,7 +51,8 @@ def staged(server):
 
 @both
 @pytest.mark.parametrize("encoding", ["raw", "zrle"])
-def test_the_frame_is_the_server_s_own_with_no_cursor(start, encoding):
+def test_the_frame_is_the_server_s_own_with_no_cursor(start, encoding, monkeypatch):
+    monkeypatch.setattr(encodings, {"raw": "decoded", "zrle": "read_raw"}[encoding], None)
     with start() as server, staged(server) as stage, autoseg.Screen(display=server.display) as own:
         stage.show("paint", Image.fromarray(screenshot("paint.png")[:700, :1100]), 0, 0)
         with autoseg.Screen(display=f"{server.url}?encoding={encoding}") as remote:
