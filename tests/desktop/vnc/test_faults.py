@@ -128,7 +128,17 @@ def test_a_stall_is_never_answered_from_the_last_frame(server, remote, monkeypat
         remote.find(SAVE)
 
 
-def test_random_bytes_are_only_ever_an_error(server, remote, monkeypatch):
+def last_words(data):
+    def send(link):
+        link.sendall(data)
+        link.shutdown(socket.SHUT_WR)
+        while link.recv(4096):  # or a late request here would use up the next reply
+            pass
+
+    return send
+
+
+def test_random_bytes_are_only_ever_an_error(server, remote):
     for rng in map(random.Random, range(60)):
         good = update(raw(server.pixels[:3, :3]), rectangle(0, 0, 2, 2, -239, bytes(18)))
         data = bytearray(
@@ -138,9 +148,7 @@ def test_random_bytes_are_only_ever_an_error(server, remote, monkeypatch):
         )
         for _ in range(rng.randint(1, 5)):
             data[rng.randrange(len(data))] = rng.randrange(256)
-        server.replies[:] = [
-            lambda link, data=data: (link.sendall(data), link.shutdown(socket.SHUT_WR))
-        ]
+        server.replies[:] = [last_words(data)]
         with pytest.raises(DisplayError):
             for _ in range(3):
                 remote.screenshot()
