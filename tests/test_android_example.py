@@ -73,7 +73,11 @@ def test_it_follows_a_rotation_and_an_older_header(adb, phone):
     assert phone.find(SAVE).left == 550
 
 
-@pytest.mark.parametrize("reply", [b"", gzip.compress(b""), capture(page())[:-99]])
+@pytest.mark.parametrize(
+    "reply",
+    [b"", gzip.compress(b""), capture(page())[:-99]],
+    ids=["nothing", "empty", "cut off"],  # gzip writes the time, and workers must agree on names
+)
 def test_a_failed_capture_is_no_black_screen(adb, phone, reply):
     adb.capture = reply
     with pytest.raises(autoseg.DisplayError, match="no picture"):
